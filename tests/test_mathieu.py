@@ -3,11 +3,12 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import special
+from scipy import integrate, special
 
 from ellipcav import mathieu as m
 
 from . import oracles, reference
+from .reference import make_functions
 from .support import whole_numbers
 
 PARITIES = pytest.mark.parametrize("odd", [0, 1])
@@ -203,3 +204,73 @@ def test_at_the_largest_q_the_angular_function_keeps_its_digits():
 def test_negative_zero_is_zero():
     assert m.modified_ce(3, -0.0, 0.5) == pytest.approx(np.cosh(1.5), rel=1e-14)
     assert_allclose(m.modified_se([1, 3], -0.0, 0.5), np.sinh([0.5, 1.5]), rtol=1e-14)
+
+
+def test_values_at_the_edges_of_the_domain():
+    """They are the series of reference/make_functions.py, in mpmath."""
+    assert_allclose(m.ce(0, 1000.0, 0.0), 2.562146643311938e-27, rtol=1e-13)
+    assert_allclose(m.ms(2, 100.0, -1.0, kind=2), 0.14317429130636711, rtol=1e-13)
+    assert_allclose(m.mc(0, 1e-20, 1.0, kind=2, du=1, dq=1), 51.16692748875833, rtol=1e-12)
+
+
+@PARITIES
+@pytest.mark.parametrize(("n", "q"), [(1, 60.0), (2, -300.0), (7, 2000.0), (31, -5000.0)])
+def test_the_tails_keep_their_digits(odd, n, q):
+    v = np.array([1e-9, 0.05, 0.4, -0.7, 2.9, 3.3, -6.2]) + (q < 0) * np.pi / 2
+    expected = make_functions.angular_values(odd, n, q, v)
+    assert np.abs(expected[0, 0]).min() < 1e-4
+    for dq, dv in np.ndindex(2, 2):
+        found = ANGULAR[odd](n, q, v, dv=dv, dq=dq)
+        assert_allclose(found, expected[dq, dv], rtol=2e-12)
+        assert_allclose(ANGULAR[odd](n, q, v[1], dv=dv, dq=dq), expected[dq, dv, 1], rtol=2e-12)
+
+
+@pytest.mark.parametrize("q", [1e3, 1e5, 1e7, 1e10])
+def test_ce_0_rises_from_zero_or_its_least_value_as_its_equation_says(q):
+    v = np.pi / 2 - np.linspace(1, 0, 3001) * min(np.pi / 2, 30 * q**-0.25)
+    values = m.ce(0, q, v)
+    assert values[0] >= 0
+    assert np.all(np.diff(values) >= 0)
+    v, step = v[values > 1e-290], 1e-3 / np.sqrt(q) / np.maximum(np.cos(v[values > 1e-290]), 0.03)
+    slopes = m.ce(0, q, v + step * np.array([[-2], [-1], [1], [2]]), dv=1)
+    curvature = np.array([1, -8, 8, -1]) @ slopes / (12 * step * m.ce(0, q, v))
+    potential = 2 * q * np.cos(2 * v) - m.characteristic_a(0, q)
+    assert_allclose(curvature, potential, rtol=1e-5, atol=1e-5 * np.sqrt(q))
+
+
+@PARITIES
+@pytest.mark.parametrize("dq", [0, 1])
+@pytest.mark.parametrize(("n", "q"), [(1, 0.01), (2, 100.0), (9, 3.0), (30, 500.0)])
+def test_the_second_kind_continues_through_zero(odd, dq, n, q):
+    def equation(u, jet):
+        potential = CHARACTERISTIC[odd](n, q) - 2 * q * np.cosh(2 * u)
+        potential_q = CHARACTERISTIC[odd](n, q, dq=1) - 2 * np.cosh(2 * u)
+        return jet[1], potential * jet[0], jet[3], potential * jet[2] + potential_q * jet[0]
+
+    def jet(u):
+        return [RADIAL[odd](n, q, u, kind=2, du=du, dq=dq) for dq, du in np.ndindex(2, 2)]
+
+    u = np.array([-1e-3, -0.3, -1.0])
+    marched = integrate.solve_ivp(equation, (0, -1), jet(0.0), "DOP853", u, rtol=1e-12, atol=1e-14)
+    assert_allclose(
+        jet(u)[2 * dq : 2 * dq + 2], marched.y[2 * dq : 2 * dq + 2], rtol=1e-8, atol=1e-10
+    )
+    assert not np.isnan(RADIAL[odd](np.arange(1, 400), 1.0, u[:, None], kind=2, dq=dq)).any()
+
+
+def test_the_mixed_derivative_of_the_second_kind_at_small_q():
+    """It tends to that of J0(h exp(-u)) Y0(h exp(u)) + q J1 Y1 / 2, whose terms in q are these."""
+    q, u = 10.0 ** -np.arange(20, 301, 40.0)[:, None], np.array([-2.0, 0.0, 1.0, 3.0])
+    logarithm = np.log(np.sqrt(q) / 2) + np.euler_gamma + u + 0.5
+    expected = (2 / np.pi) * (-logarithm * np.sinh(2 * u) + np.exp(2 * u) / 4 + np.exp(-2 * u) / 4)
+    assert_allclose(m.mc(0, q, u, kind=2, du=1, dq=1), expected, rtol=1e-11)
+
+
+@PARITIES
+@pytest.mark.parametrize(("du", "dq"), list(np.ndindex(2, 2)))
+def test_the_first_kind_at_zero_q_is_its_limit(odd, du, dq):
+    n, u = np.arange(odd, 5)[:, None], np.array([-1.0, 0.0, 0.3])
+    near = RADIAL[odd](n, 1e-60, u, du=du, dq=dq)
+    limit = np.where(abs(near) > 1e20, np.copysign(np.inf, near), near)
+    assert_allclose(RADIAL[odd](n, 0, u, du=du, dq=dq), limit, rtol=1e-13, atol=1e-25)
+    assert (m.mc(0, 0.0, 2.0), m.mc(1, 0.0, 2.0)) == (1, 0)

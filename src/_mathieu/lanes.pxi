@@ -1,6 +1,6 @@
 # Vector lanes and scratch memory. A vec holds LANES independent problems that run the same code.
 
-from libc.math cimport INFINITY, M_PI, NAN, sqrt
+from libc.math cimport INFINITY, M_PI, NAN, asin, asinh, atan, cos, sin, sqrt
 from libc.stdint cimport uint64_t, uintptr_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
@@ -44,6 +44,15 @@ cdef enum:
 
 cdef inline bint any_of(mask chosen) noexcept nogil:
     return not none_of(chosen)
+
+
+cdef inline mask in_every_lane(bint condition) noexcept nogil:
+    return less(splat(0.0), splat(1.0 if condition else 0.0))
+
+
+cdef inline vec sign_of(vec value) noexcept nogil:
+    """-1 where the value is negative, and 1 elsewhere."""
+    return choose(less(value, splat(0.0)), splat(-1.0), splat(1.0))
 
 
 cdef inline vec where(mask chosen, vec value) noexcept nogil:

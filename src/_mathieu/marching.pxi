@@ -4,8 +4,6 @@
 # s = sinh, the angular one with sign = -1 and s = sin. A path runs the way its solution grows,
 # which is stable, and keeps its nodes, so that each point costs a single step from the nearest.
 
-from libc.math cimport cos, sin
-
 cdef enum:
     TAYLOR_TERMS = 22     # 1.5^22 / 22! < 1e-17, for a step of 1.5 in phase or in log size
     POTENTIAL_TERMS = 12  # a step is at most 1/8 long, and 0.25^12 / 12! is at rounding
@@ -24,12 +22,27 @@ cdef struct Jet:
     vec value, slope, value_q, slope_q
 
 
+cdef inline Jet scaled_jet(Jet jet, double scale) noexcept nogil:
+    return Jet(scale * jet.value, scale * jet.slope, scale * jet.value_q, scale * jet.slope_q)
+
+
+cdef inline Jet per_unit_q(Jet jet, vec unit) noexcept nogil:
+    """From q derivatives that are times `unit` to plain ones."""
+    return Jet(jet.value, jet.slope, jet.value_q / unit, jet.slope_q / unit)
+
+
+cdef struct Equation:
+    double sign
+    vec q, lam, lam_q
+
+
 cdef struct Path:
     double sign
     bint with_q
+    vec unit                  # the jet's q derivatives are times this
     vec detuning, detuning_q  # sign (lam - 2q), and its q derivative times the unit
     vec amplitude             # 2 sqrt(q)
-    vec amplitude_q           # 2 sqrt(unit). The jet's q derivatives are times this unit.
+    vec amplitude_q           # 2 sqrt(unit)
     vec origin, step, last
     Jet start
     Jet* nodes
@@ -37,28 +50,32 @@ cdef struct Path:
     bint finished
 
 
+cdef inline Equation radial_equation(const Angular* angular) noexcept nogil:
+    return Equation(1.0, angular.q, angular.lam, angular.lam_q)
+
+
+cdef inline vec step_rate(vec q, vec steepest) noexcept nogil:
+    """The last two terms bound the step where the potential is small but changes fast."""
+    return steepest + 4.0 * vsqrt(vsqrt(q)) + 12.0
+
+
 cdef void begin_path(
-    Path* path, const Angular* angular, double sign, vec origin, vec end, vec reach, Jet start,
-    bint with_q, vec unit,
+    Path* path, Equation equation, vec origin, vec end, vec steepest, Jet start, bint with_q,
+    vec unit,
 ) noexcept nogil:
-    """`reach` is the largest value of 2 sqrt(q) s(t) on the way."""
-    cdef vec h = vsqrt(angular.q), span = end - origin
-    path.sign = sign
+    """`steepest` is the largest value of sqrt|f'' / f| on the way."""
+    cdef vec span = end - origin, rate = step_rate(equation.q, steepest)
+    path.sign = equation.sign
     path.with_q = with_q
-    path.detuning = sign * (angular.lam - 2.0 * angular.q)
-    path.detuning_q = sign * unit * (angular.lam_q - 2.0)
-    path.amplitude = 2.0 * h
+    path.unit = unit
+    path.detuning = equation.sign * (equation.lam - 2.0 * equation.q)
+    path.detuning_q = equation.sign * unit * (equation.lam_q - 2.0)
+    path.amplitude = 2.0 * vsqrt(equation.q)
     path.amplitude_q = 2.0 * vsqrt(unit)
-    # The last two terms bound the step where the potential is small but its derivatives are not.
-    cdef vec potential = vmax(vabs(path.detuning), vabs(path.detuning - reach * reach))
-    cdef vec rate = vsqrt(potential) + 4.0 * vsqrt(h) + 12.0
     path.origin = origin
     path.step = choose(less(span, splat(0.0)), splat(-1.5), splat(1.5)) / rate
     path.last = nearest_integer(span / path.step)
-    path.start = Jet(
-        PATH_SCALE * start.value, PATH_SCALE * start.slope,
-        PATH_SCALE * start.value_q, PATH_SCALE * start.slope_q,
-    )
+    path.start = scaled_jet(start, PATH_SCALE)
     path.count = path.capacity = 0
     path.finished = False
 
@@ -134,6 +151,12 @@ cdef inline Jet choose_jet(mask chosen, Jet first, Jet second) noexcept nogil:
         choose(chosen, first.value_q, second.value_q),
         choose(chosen, first.slope_q, second.slope_q),
     )
+
+
+cdef inline Jet initial_jet(mask odd, vec size, vec size_q) noexcept nogil:
+    """At t = 0, of an even function with this value or of an odd one with this slope."""
+    cdef vec zero = splat(0.0)
+    return choose_jet(odd, Jet(zero, size, zero, size_q), Jet(size, zero, size_q, zero))
 
 
 cdef inline mask is_saturated(Jet jet) noexcept nogil:

@@ -5,6 +5,8 @@ from cpython.long cimport PyLong_AsLongAndOverflow, PyLong_CheckExact
 
 include "roots.pxi"
 include "marching.pxi"
+include "angular_functions.pxi"
+include "radial_functions.pxi"
 include "functions.pxi"
 include "resonator.pxi"
 

@@ -4,6 +4,8 @@ cimport cython
 
 include "roots.pxi"
 include "marching.pxi"
+include "angular_functions.pxi"
+include "radial_functions.pxi"
 include "functions.pxi"
 include "eigenfunction.pxi"
 include "resonator.pxi"

@@ -26,6 +26,7 @@ from ._chunks import Poll
 from ._domain import MAX_ORDER, MAX_Q
 from ._groups import run_groups
 from ._kernels import scalar, vector
+from ._named_axes import check_pairing
 
 __all__ = [
     "ce",
@@ -48,8 +49,8 @@ _MIN_RADIAL_Q = 1e-300
 _DOMAINS = {
     scalar.EIGENVALUE: (-MAX_Q, "", 0.0, 0.0),
     scalar.ANGULAR: (-MAX_Q, "v", -_LARGEST, _LARGEST),
-    scalar.FIRST_KIND: (_MIN_RADIAL_Q, "u", -_MAX_U, _MAX_U),
-    scalar.SECOND_KIND: (_MIN_RADIAL_Q, "u", 0.0, _MAX_U),
+    scalar.FIRST_KIND: (0.0, "u", -_MAX_U, _MAX_U),
+    scalar.SECOND_KIND: (_MIN_RADIAL_Q, "u", -_MAX_U, _MAX_U),
     scalar.MODIFIED: (0.0, "u", -_MAX_U, _MAX_U),
 }
 
@@ -91,14 +92,19 @@ def _evaluate(
         and isinstance(argument, float)
         and odd <= n <= MAX_ORDER
         and least_q <= q <= MAX_Q
+        and not 0 < q < _MIN_RADIAL_Q
         and low <= argument <= high
         and (name != "u" or 2 * math.sqrt(q) * math.sinh(abs(argument)) <= _MAX_PHASE)
     ):
         return scalar.function_one(kind, odd, by_argument, by_q, n, q, argument)
 
-    n, q, argument = real_array("order n", n), real_array("q", q), real_array(name, argument)
+    check_pairing({"n": n, "q": q, name: argument})
+    n, q = real_array("order n", n), real_array("q", q)
+    argument = real_array(name, argument, "rad" if name == "v" else "")
     output = np.empty(broadcast_shape(**{"n": n, "q": q} | ({name: argument} if name else {})))
     greatest_q = _check_parameters(odd, n, q, least_q)
+    if kind == scalar.FIRST_KIND:
+        check_range("q", q[q > 0], _MIN_RADIAL_Q, MAX_Q, "the first kind also takes q = 0")
     reach = max(map(abs, check_range(name, argument, low, high)))
     if name == "u" and 2 * math.sqrt(greatest_q) * math.sinh(reach) > _MAX_PHASE:
         _check_phase(q, argument)
@@ -147,14 +153,14 @@ def _radial_kind(kind: int) -> int:
 def mc(
     n: ArrayLike, q: ArrayLike, u: ArrayLike, *, du: int = 0, dq: int = 0, kind: int = 1
 ) -> Values:
-    """The even radial function Mc_n(u, q), q > 0, which tends to J_n (`kind=1`) or Y_n (2)."""
+    """The even radial function Mc_n(u, q), which tends to J_n (`kind=1`) or Y_n (2)."""
     return _evaluate(_radial_kind(kind), False, n, q, u, du, dq)
 
 
 def ms(
     n: ArrayLike, q: ArrayLike, u: ArrayLike, *, du: int = 0, dq: int = 0, kind: int = 1
 ) -> Values:
-    """The odd radial function Ms_n(u, q), q > 0, which tends to J_n (`kind=1`) or Y_n (2)."""
+    """The odd radial function Ms_n(u, q), which tends to J_n (`kind=1`) or Y_n (2)."""
     return _evaluate(_radial_kind(kind), True, n, q, u, du, dq)
 
 
@@ -170,6 +176,7 @@ def modified_se(n: ArrayLike, q: ArrayLike, u: ArrayLike, *, du: int = 0, dq: in
 
 def _coefficients(odd: bool, n: ArrayLike, q: ArrayLike, dq: int) -> Array:
     by_q = _choice("dq", dq, 0)
+    check_pairing({"n": n, "q": q})
     n, q = real_array("order n", n), real_array("q", q)
     shape = broadcast_shape(n=n, q=q)
     _check_parameters(odd, n, q, -MAX_Q)

@@ -79,20 +79,30 @@ def radial(kind, odd, n, q, u, harmonics, c):
     return total * (-1) ** ((n - first) // 2) / (c[0] * (2 if first == 0 else 1))
 
 
+def fourier(odd, harmonics, c, z):
+    """The value and its derivative."""
+    waves = [(m, term, mp.cos_sin(m * z)) for m, term in zip(harmonics, c, strict=True)]
+    return (
+        mp.fsum(term * wave[odd] for _, term, wave in waves),
+        mp.fsum(m * term * (wave[0] if odd else -wave[1]) for m, term, wave in waves),
+    )
+
+
+def angular_values(odd, n, q, angles):
+    """ce or se as doubles, by order of derivative in q, then in v, and then by angle."""
+    with mp.workdps(80 + int(math.sqrt(abs(q)))):
+        step, size = mp.mpf(10) ** -20, 60 + n + int(2 * math.sqrt(abs(q)))
+        sides = (coefficients(odd, n, q + h, size)[1:] for h in (-step, step))
+        low, high = (np.array([fourier(odd, *side, mp.mpf(v)) for v in angles]).T for side in sides)
+        return np.array([(low + high) / 2, (high - low) / (2 * step)], float)
+
+
 def evaluate(odd, n, q, t, size):
     a, harmonics, c = coefficients(odd, n, q, size)
-
-    def fourier(z):
-        waves = [(m, term, mp.cos_sin(m * z)) for m, term in zip(harmonics, c, strict=True)]
-        return (
-            mp.fsum(term * wave[odd] for _, term, wave in waves),
-            mp.fsum(m * term * (wave[0] if odd else -wave[1]) for m, term, wave in waves),
-        )
-
-    value, slope = fourier(1j * t)
+    value, slope = fourier(odd, harmonics, c, 1j * t)
     modified = (value.imag, slope.real) if odd else (value.real, -slope.imag)
     kinds = (radial(kind, odd, n, q, t, harmonics, c) for kind in (1, 2))
-    return mp.matrix([a, *fourier(t), *next(kinds), *next(kinds), *modified])
+    return mp.matrix([a, *fourier(odd, harmonics, c, t), *next(kinds), *next(kinds), *modified])
 
 
 def with_q_derivative(odd, n, q, t, extra):
