@@ -6,10 +6,13 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 PROJECT = Path(__file__).resolve().parent.parent
 FAMILIES = ("eTE", "oTE", "eTM", "oTM")
 PAPER_OPTIONS = "--a 10.5mm --b 6.5mm --length 28mm"
+
+needs_posix = pytest.mark.skipif(os.name != "posix", reason="it uses a facility of Unix")
 
 
 def run_python(*arguments, cwd=None, **environment):

@@ -56,8 +56,9 @@ TARGETS = {label: CAVITY.frequency(label) for label in ("eTE111", "oTE111", "eTM
         (lambda: GUIDE.attenuation("eTE11", 0), "frequency = 0"),
         (lambda: m.se(0, 1, 1), "order n = 0"),
         (lambda: m.ce(1, 1, 1, dv=2), "dv = 2"),
-        (lambda: m.mc(1, 0, 1), "q = 0"),
-        (lambda: m.mc(1, 1, -1, kind=2), "u = -1"),
+        (lambda: m.mc(1, 0, 1, kind=2), "q = 0"),
+        (lambda: m.mc(1, [0, 1e-310], 1), "q = 9.99999999999997e-311"),
+        (lambda: m.mc(1, 1, -351, kind=2), "u = -351"),
         (lambda: m.mc(1, 1, 1, kind=3), "kind = 3"),
         (lambda: m.mc(1, [1, 1e4], 33), "u = 33 with q = 10000"),
     ],
@@ -189,6 +190,7 @@ def is_deliberate(error):
     return "ellipcav" in Path(last.filename).parts and last.line.startswith("raise ")
 
 
+@pytest.mark.filterwarnings("ignore::ellipcav.ResultWarning")
 @pytest.mark.parametrize(("function", "arguments"), CALLS)
 def test_any_one_odd_argument_gives_numbers_or_a_refusal(function, arguments):
     assert not np.isnan(function(*arguments)).any()
@@ -234,3 +236,33 @@ outcome(lambda: ec.mathieu.mc(2000, [1e10, 9e9], 0.1, kind=2))
     assert (
         run_python("-c", script, OPENBLAS_NUM_THREADS="1").split() == ["limit"] * 5 + ["memory"] * 5
     )
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: ec.candidate_modes([10.01], CAVITY),
+        lambda: CAVITY.spectrum(f_max=20),
+        lambda: GUIDE.spectrum(f_max=20e3),
+    ],
+)
+def test_a_frequency_in_the_wrong_unit_gets_a_hint_at_the_callers_line(call):
+    with pytest.warns(ec.ResultWarning, match="in hertz") as caught:
+        assert not any(call())
+    assert caught[0].filename == __file__
+
+
+def test_every_loss_of_niobium_says_that_it_is_for_room_temperature():
+    cavity = CAVITY.replace(wall="Nb")
+    for call in (
+        lambda: cavity.quality_factor("eTE111"),
+        lambda: cavity.quality_factor_gradient("eTE111"),
+        lambda: cavity.losses("eTE111"),
+        lambda: cavity.spectrum(count=2).quality_factor,
+        lambda: str(cavity.spectrum(count=2)),
+        lambda: GUIDE.replace(wall="niobium").attenuation("eTE11", 1e10),
+    ):
+        with pytest.warns(ec.ResultWarning, match="room temperature"):
+            call()
+    assert cavity.frequency("eTE111") == CAVITY.frequency("eTE111")
+    assert cavity.surface_resistance("eTE111", 1e9) == CAVITY.surface_resistance("eTE111", 1e9)

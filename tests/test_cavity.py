@@ -170,3 +170,10 @@ def test_on_the_circle_the_gradient_is_the_limit_from_a_above_b(label):
         near, at = (getattr(ec.Cavity(1, b, 2), name)(label) for b in (1 - 1e-9, 1))
         assert_allclose(at, near, rtol=1e-7)
     assert ec.Cavity(1, 1, 2, wall=np.inf).quality_factor_gradient(label) == (0, 0, 0)
+
+
+def test_perfect_walls_come_back_from_their_own_q(cavity, rng):
+    filled = cavity.replace(
+        wall="perfect", loss_tangent=np.append(3e-4, 10 ** rng.uniform(-9, 1, 300))
+    )
+    assert_array_equal(filled.surface_resistance("eTE111", filled.quality_factor("eTE111")), 0)

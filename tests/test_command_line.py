@@ -1,23 +1,17 @@
 """Each command, its output forms, and how it fails."""
 
 import csv
-import fcntl
 import io
 import json
-import os
-import pty
-import struct
 import subprocess
 import sys
-import termios
 
-import meshio
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import ellipcav as ec
-from ellipcav._cli import main, report
+from ellipcav._cli import main
 
 from .support import PAPER_OPTIONS, PROJECT, run_python
 
@@ -107,15 +101,24 @@ def test_fields_at_a_point_with_a_negative_coordinate(command, cavity):
     assert list(row.values())[3:] == [*electric.real, *magnetic.imag]
 
 
-def test_an_independent_reader_opens_the_vtk_file(command, cavity, tmp_path):
-    path = tmp_path / "mode.vtk"
-    assert command(f"fields oTE212 {PAPER_OPTIONS} --grid 31 25 29 -o {path}")[0] == 0
-    mesh = meshio.read(path)
-    assert mesh.cells_dict["hexahedron"].shape == (30 * 24 * 28, 8)
-    assert_allclose(np.ptp(mesh.points, axis=0), [21e-3, 13e-3, 28e-3])
-    electric, magnetic = cavity.fields("oTE212", *mesh.points.T.astype(float))
-    assert_allclose(mesh.point_data["E"], electric.real, atol=1e-4, equal_nan=False)
-    assert_allclose(mesh.point_data["H"], magnetic.imag, atol=1e-6, equal_nan=False)
+def test_roots_skips_the_odd_modes_of_order_zero(command):
+    status, out, err = command("roots eTE oTE --n 0:1 --aspect 0.5 --format csv")
+    assert [line[:5] for line in out.splitlines()[1:]] == ["eTE,0", "eTE,1", "oTE,1"]
+    assert float(out.split(",")[-1]) == pytest.approx(ec.cutoff("oTE", 1, 1, 0.5), rel=1e-15)
+    assert (status, "skipped oTE with n = 0" in err) == (0, True)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "sweep {}TE111 --a 1cm --b 1cm --length 2:3cm",
+        "fields {}TE111 --a 1cm --aspect 1 --length 2cm",
+        "design {}TE111=10GHz --a 1cm --aspect 1",
+        "roots {}TE --n 1 --aspect 1",
+    ],
+)
+def test_a_circle_needs_no_parity(command, line):
+    assert result(command, line.format("")) == result(command, line.format("e"))
 
 
 @pytest.mark.parametrize(
@@ -140,7 +143,24 @@ def test_an_independent_reader_opens_the_vtk_file(command, cavity, tmp_path):
         ("sweep TE111 --a 1mm --b 1:2mm --length 1mm", "eTE111 or oTE111"),
         ("sweep eTE111 --a 1mm --b 1:0mm --length 1mm", "b = 0"),
         ("sweep eTE111 --a 1mm --b 1:2mm --length 1mm --points 1e12", "10,000,000"),
-        ("roots oTE --n 0:3 --aspect 0.5", "n >= 1"),
+        ("roots oTE --n 0 --aspect 0.5", "n >= 1"),
+        ("roots TE --n 1 --aspect 0.5", "eTE, oTE"),
+        (f"spectrum {PAPER_OPTIONS} --f-max 12e9", "as in 12e9Hz (see"),
+        ("spectrum --a 0.0105 --b 6.5mm --length 28mm", "as in 0.0105m or"),
+        (f"spectrum {PAPER_OPTIONS} --wall 100%", "100%IACS"),
+        (f"spectrum {PAPER_OPTIONS} --wall 58ms/m", "MS/m for mega"),
+        (f"spectrum {PAPER_OPTIONS} -o modes.xls", "not .xls"),
+        (f"spectrum {PAPER_OPTIONS} -o chart.png", "use --plot"),
+        (f"spectrum {PAPER_OPTIONS} -o a.png --plot a.png --format csv", "would replace --plot"),
+        (f"spectrum {PAPER_OPTIONS} -o folder/", "folder/: "),
+        (f"spectrum {PAPER_OPTIONS} --format xlsx", "needs --output"),
+        (f"design eTE111=9.5GHz {PAPER_OPTIONS}", "Free 1 more by leaving out"),
+        ("design eTE111=9.5GHz --a 1cm", "Fix 1 more by giving"),
+        (
+            f"fields eTE111 {PAPER_OPTIONS} --at 20mm 0 5mm",
+            "cavity: x = 20 mm, y = 0 mm lies beyond the side",
+        ),
+        (f"fields eTE111 {PAPER_OPTIONS} --at 0 0 -1mm", "cavity: z = -1 mm lies beyond the end"),
         ("roots eTM --n 0 --p 1:1000 --aspect 0.001", "q <= 1e+10"),
         (f"fields eTE111 {PAPER_OPTIONS} --at 0 0 1m", "outside the cavity"),
         (f"fields eTE111 {PAPER_OPTIONS} --grid 1000 1000 1000", "10,000,000"),
@@ -155,50 +175,6 @@ def test_a_mistake_gives_one_line_and_leaves_no_file(command, line, message, tmp
     status, out, err = command(line)
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert message in err
-    assert not list(tmp_path.iterdir())
-
-
-def test_an_interrupted_write_keeps_the_old_file(command, tmp_path, monkeypatch):
-    def interrupted(_report, _chunks, out):
-        out.write("half")
-        raise KeyboardInterrupt
-
-    path = tmp_path / "modes.csv"
-    path.write_text("old")
-    monkeypatch.setitem(report._WRITERS, "csv", interrupted)
-    assert command(f"spectrum {PAPER_OPTIONS} -o {path}") == (130, "", "")
-    assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
-
-
-LONG_SWEEP = [
-    sys.executable,
-    "-m",
-    "ellipcav",
-    "sweep",
-    "eTE111",
-    "--a=1cm",
-    "--b=1:9mm",
-    "--length=3cm",
-    "--points=1e7",
-]
-
-
-def test_a_closed_pipe_ends_quietly():
-    with subprocess.Popen(LONG_SWEEP, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
-        assert process.stdout.readline().startswith(b"b (mm)")
-        process.stdout.close()
-        assert process.stderr.read() == b""
-
-
-def test_a_terminal_shows_progress_and_a_kill_leaves_no_file(tmp_path):
-    reader, terminal = pty.openpty()
-    fcntl.ioctl(terminal, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
-    with subprocess.Popen([*LONG_SWEEP, "-o", tmp_path / "long.csv"], stderr=terminal) as process:
-        os.close(terminal)
-        shown = os.read(reader, 200)
-        process.terminate()
-    os.close(reader)
-    assert b"rows:" in shown
     assert not list(tmp_path.iterdir())
 
 

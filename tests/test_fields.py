@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import constants, special
+from scipy import constants, optimize, special
 
 import ellipcav as ec
 
@@ -229,3 +229,34 @@ def test_a_sample_must_not_poke_through_a_wall(cavity, centre, wall):
         cavity.sample_fields("eTE111", ec.Sample((1e-3, 2e-3, 1e-3), (0, 0, 27.5e-3))).magnetic.rms
         > 0
     )
+
+
+@pytest.mark.parametrize(
+    ("label", "centre", "field"),
+    [
+        ("eTE112", (0, 0, 14.03e-3), 0),  # a plane across the axis
+        ("eTM110", (0.13e-3, 1e-3, 5e-3), 0),  # a plane along it
+        ("eTM020", (0.3e-3, 2.2e-3, 5e-3), 0),  # a curved sheet
+        ("eTM010", (0.13e-3, -0.21e-3, 5e-3), 1),  # a line
+        ("eTE111", (0.13e-3, 1e-3, 14.3e-3), 1),
+    ],
+)
+def test_a_sample_that_holds_a_node_has_no_homogeneity(cavity, label, centre, field):
+    over = cavity.sample_fields(label, ec.Sample((1e-3, 1e-3, 2e-3), centre))[field]
+    assert over.homogeneity == over.minimum == 0 < over.maximum
+
+
+def test_a_samples_extremes_against_a_search_in_space(filled, rng):
+    grid = np.stack(np.meshgrid(*[np.linspace(-1, 1, 21)] * 3), axis=-1).reshape(-1, 3)
+    for label in rng.choice(filled.spectrum(count=60).labels, 8).tolist():
+        half, centre = rng.uniform(0.02, 0.12, 3), rng.uniform([-0.1, -0.3, 0.3], [0.1, 0.3, 1.4])
+        for field, over in enumerate(filled.sample_fields(label, ec.Sample(2 * half, centre))):
+            for sign, found in ((1, over.minimum), (-1, over.maximum)):
+
+                def objective(at, case=(label, half, centre, field, sign / over.maximum**2)):
+                    vectors = filled.fields(case[0], *(case[2] + case[1] * at).T)[case[3]]
+                    return case[4] * (abs(vectors) ** 2).sum(axis=-1)
+
+                start = grid[np.argmin(objective(grid))]
+                best = optimize.minimize(objective, start, bounds=[(-1, 1)] * 3, tol=1e-15).fun
+                assert -1e-7 < sign * (found / over.maximum) ** 2 - best < 1e-12

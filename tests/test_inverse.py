@@ -1,6 +1,7 @@
 """Design, fitting, and the search for neighbours and crossings."""
 
 import itertools
+import re
 
 import numpy as np
 import pytest
@@ -208,3 +209,96 @@ def test_two_crossings_closer_than_the_search_grid_are_both_found():
         each.aspect for each in ec.crossings(cavity, "eTM112", (0.7, 1)) if each.label == "eTE311"
     ]
     assert_allclose(pair, [grid[turn]] * 2, atol=5e-4)
+
+
+def test_peaks_far_apart_have_the_candidates_that_each_has_alone():
+    cavity, peaks = ec.Cavity(1.05e-2, 0.65e-2, 0.28), [8.5e9, 1e12, 8.5e9]
+    alone = [ec.candidate_modes([peak], cavity, tolerance=1e-6)[0] for peak in peaks[:2]]
+    assert ec.candidate_modes(peaks, cavity, tolerance=1e-6) == [*alone, alone[0]]
+    assert len(alone[1]) > 10
+
+
+def gigahertz(**measured):
+    return {label: value * 1e9 for label, value in measured.items()}
+
+
+def test_the_kink_at_the_circle_does_not_stall_a_fit():
+    far = gigahertz(eTM010=12.162, eTE111=13.022, eTE211=17.115, eTM111=20.421)
+    found = ec.fit(far, ec.Cavity(0.01, 0.01, 0.014)).cavity
+    assert_allclose(sizes(found), [0.012, 0.008, 0.014], rtol=1e-4)
+    near = gigahertz(eTE111=5.514, eTM011=6.633, eTE011=9.729, eTM010=5.735)
+    assert_allclose(
+        sizes(ec.fit(near, ec.Cavity(0.02, 0.02, 0.045)).cavity), [0.02, 0.02, 0.045], rtol=2e-3
+    )
+
+
+@pytest.mark.filterwarnings("ignore::ellipcav.ResultWarning")
+@pytest.mark.parametrize("vary", [SIZES, ("a", "b", "eps_r"), ("b", "length"), ("a", "eps_r")])
+def test_a_fit_from_a_round_cavity_is_never_worse_than_the_truth(vary, rng):
+    for _ in range(25):
+        b = rng.choice([1, rng.uniform(0.97, 1), rng.uniform(0.4, 1)])
+        known = ec.Cavity(1, b, rng.uniform(0.8, 4))
+        labels = rng.choice(known.spectrum(count=14).labels, 5, replace=False).tolist()
+        noise = rng.normal(1, 10 ** rng.uniform(-5, -3), 5)
+        measured = zip(labels, noise * list(frequencies(known, labels).values()), strict=True)
+        radius = b if "b" not in vary else 1
+        found = ec.fit(measured, known.replace(a=radius, b=radius), vary=vary)
+        assert found.rms <= np.sqrt(np.mean((1 / noise - 1) ** 2))
+
+
+def test_a_fit_names_another_cavity_that_is_as_good():
+    """Two frequencies at a known b, from either side of the circle."""
+    known = ec.Cavity(1.05, 1, 2)
+    measured = frequencies(known, ["eTE111", "eTM010"])
+    with pytest.warns(ec.ResultWarning, match="several cavities") as caught:
+        found = ec.fit(measured, known.replace(eps_r=1.001), vary=("a", "eps_r")).cavity
+    assert_allclose([found.a, found.eps_r], [1.05, 1], rtol=1e-9)
+    a, eps_r = map(
+        float, re.search(r"also a = (\S+) m, eps_r = (\S+)", str(caught[0].message)).groups()
+    )
+    other = frequencies(known.replace(a=a, eps_r=eps_r), measured)
+    assert (a < 1, other) == (True, pytest.approx(measured, rel=1e-5))
+
+
+def test_a_circular_fit_against_its_closed_form(rng):
+    """TM0p0 goes as 1 / radius, so the fit is a weighted mean."""
+    circle, sigmas = ec.Cavity(1, 1, 2), np.array([1e-4, 3e-4, 1e-3])
+    exact, noise = frequencies(circle, ["TM010", "TM020", "TM030"]), rng.normal(1, sigmas)
+    measured = dict(zip(exact, noise * list(exact.values()), strict=True))
+    for uncertainty in (sigmas, dict(zip(list(exact)[::-1], sigmas[::-1], strict=True))):
+        found = ec.fit(
+            measured, circle.replace(b=0.9), vary="a", uncertainty=uncertainty, circular=True
+        )
+        assert found.cavity.a == found.cavity.b
+        radius = np.sum(noise**-2 / sigmas**2) / np.sum(1 / noise / sigmas**2)
+        assert found.cavity.a == pytest.approx(radius, rel=1e-11)
+        error = np.sum(sigmas**-2) ** -0.5
+        assert found.standard_errors == pytest.approx({"a": error, "b": error}, rel=1e-3)
+
+
+def test_labels_without_parity_tie_the_axes_and_say_so():
+    measured = frequencies(ec.Cavity(1, 1, 2), ["TE111", "TE211", "TM010"])
+    with pytest.warns(ec.ResultWarning, match="ties a = b"):
+        assert_allclose(
+            sizes(ec.fit(measured, ec.Cavity(1.1, 1.1, 2.1)).cavity), [1, 1, 2], rtol=1e-12
+        )
+    with pytest.raises(ValueError, match="ambiguous"):
+        ec.fit(measured, ec.Cavity(1.1, 1, 2.1))
+
+
+def test_modes_that_feel_the_ellipticity_at_second_order_still_bound_it():
+    circle = ec.Cavity(1, 1, 2)
+    measured = frequencies(circle, ["TM010", "TM011", "TE011", "TM020"])
+    with pytest.warns(ec.ResultWarning, match="second order"):
+        found = ec.fit(measured, circle, uncertainty=1e-5)
+    # Moving one standard error away from the circle must raise χ² by about 1.
+    error = found.standard_errors["a"]
+    fixed = circle.replace(a=1 + 2 * error, b=1 - 2 * error)
+    residuals = ec.fit(measured, fixed, vary=("length", "eps_r")).residuals
+    assert 0.5 < np.sum((residuals / 1e-5) ** 2) < 2
+
+
+def test_residuals_far_beyond_the_uncertainty_are_reported(cavity):
+    with pytest.warns(ec.ResultWarning, match=r"far beyond.* 218\.\d times too small"):
+        ec.fit(MEASURED, cavity, uncertainty=1e-4)
+    assert ec.fit(MEASURED, cavity, uncertainty=0.02).rms < 0.02

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from matplotlib import pyplot
@@ -7,6 +9,8 @@ from numpy.testing import assert_allclose
 
 import ellipcav as ec
 
+from .support import PAPER_OPTIONS
+
 
 @pytest.fixture
 def ax():
@@ -14,7 +18,7 @@ def ax():
 
 
 def test_the_charts_plot_the_values_under_labels_that_do_not_overlap(cavity, ax):
-    assert ec.plot.mode_chart(cavity, against="aspect", ax=ax) is ax
+    assert ec.plot.mode_chart(cavity, cavity.spectrum(count=8), against="aspect", ax=ax) is ax
     aspect, gigahertz = ax.lines[2].get_data()
     assert_allclose(
         gigahertz * 1e9, cavity.replace(b=cavity.a * aspect).frequency(ax.lines[2].get_label())
@@ -75,3 +79,53 @@ def test_every_picture_renders_for_awkward_shapes(sizes, label):
 def test_bad_options(cavity, ax, name, options, message):
     with pytest.raises(ValueError, match=message):
         getattr(ec.plot, name)(cavity, "eTE111", ax=ax, **options)
+
+
+def curves_of(ax):
+    return {line.get_label(): line for line in ax.lines if not line.get_label().startswith("_")}
+
+
+def modes_in_window(cavity, ax):
+    """By the spectrum of each of many shapes."""
+    low, high = np.array(ax.get_ylim()) * 1e9
+    shapes = (cavity.replace(b=cavity.a * aspect) for aspect in np.linspace(*ax.get_xlim(), 60))
+    return {label for each in shapes for label in each.spectrum(f_min=low, f_max=high).labels}
+
+
+@pytest.mark.parametrize("band", [None, (20e9, 23e9)])
+def test_a_chart_draws_every_mode_that_enters_its_window(cavity, ax, band):
+    ec.plot.mode_chart(cavity, against="aspect", span=(0.3, 1), band=band, ax=ax)
+    assert set(curves_of(ax)) == modes_in_window(cavity, ax)
+
+
+@pytest.mark.parametrize(
+    ("line", "least"),
+    [
+        (f"spectrum {PAPER_OPTIONS} --f-max 30GHz", 44),
+        ("design eTE112=14GHz --a 10.5mm --b 6.5mm", 3),
+    ],
+)
+def test_so_do_the_commands_charts(line, least, command, tmp_path, monkeypatch):
+    drawn, chart = [], ec.plot.mode_chart
+    monkeypatch.setattr(
+        ec.plot,
+        "mode_chart",
+        lambda cavity, **options: drawn.append((cavity, options["ax"])) or chart(cavity, **options),
+    )
+    status, out, _ = command(line, "--plot", tmp_path / "chart.svg")
+    curves = set(curves_of(drawn[0][1]))
+    assert (status, len(curves) >= least) == (0, True)
+    assert curves == modes_in_window(*drawn[0]) >= set(re.findall(r"[eo]T[EM]\d+", out))
+
+
+@pytest.mark.parametrize("limits", [{"ylim": (12, 16)}, {"ylim": (5, 40)}, {"xlim": (0.4, 0.7)}])
+def test_labels_stay_on_their_curves_when_the_view_changes(cavity, ax, limits):
+    ec.plot.mode_chart(cavity, against="aspect", ax=ax).set(**limits)
+    (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
+    for line, name in zip(curves_of(ax).values(), ax.texts, strict=False):
+        x, y = line.get_data()
+        assert name.get_visible() == np.any((left <= x) & (x <= right) & (bottom <= y) & (y <= top))
+        if name.get_visible():
+            assert name.xy[1] == pytest.approx(np.interp(name.xy[0], x, y))
+            assert left - 1e-9 <= name.xy[0] <= right + 1e-9
+            assert bottom - 1e-9 <= name.xy[1] <= top + 1e-9

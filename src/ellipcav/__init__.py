@@ -4,6 +4,7 @@ from importlib import import_module as _import_module
 from typing import Any as _Any
 
 from . import mathieu
+from ._candidates import Candidate, candidate_modes
 from ._cavity import Cavity, Losses
 from ._config import __version__ as __version__
 from ._config import show_config
@@ -11,10 +12,11 @@ from ._crossings import Crossing, crossings
 from ._design import design
 from ._eigenfunction import eigenfunction
 from ._enumeration import MAX_MODES
-from ._fit import Candidate, Fit, candidate_modes, fit
+from ._fit import Fit, fit
 from ._materials import METALS
 from ._mode import Mode
 from ._neighbours import Neighbour, nearest_mode
+from ._notices import ResultWarning
 from ._sample import FieldOverSample, Sample, SampleFields
 from ._section import Solution, WallIntegrals, cutoff, root, solve, wall_integrals
 from ._spectrum import CutoffSpectrum, Spectrum
@@ -32,6 +34,7 @@ __all__ = [
     "Losses",
     "Mode",
     "Neighbour",
+    "ResultWarning",
     "Sample",
     "SampleFields",
     "Solution",

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._kernels import vector
+from ._wrapped import DimensionError, plain_numbers
 
 Array: TypeAlias = NDArray[np.float64]
 # A float for scalar input and an array otherwise. A union would make every caller narrow it.
@@ -17,36 +18,46 @@ Values: TypeAlias = Any
 MAX_POINTS = 1_000_000_000
 
 
-def real_array(name: str, value: object) -> NDArray[Any]:
-    """`value` as an array of integers or floats, without a copy. Masked entries become NaN."""
+def real_array(name: str, value: object, unit: str = "") -> NDArray[Any]:
+    """`value` as an array of integers or floats, without a copy.
+
+    A quantity is converted to the SI `unit`, and masked entries become NaN.
+    """
     try:
-        array = np.asanyarray(value)
+        array = np.asarray(plain_numbers(name, value, unit))
         if array.dtype == object and all(isinstance(item, numbers.Real) for item in array.flat):
             array = array.astype(float)
     except OverflowError:
         raise ValueError(f"{name} = {reprlib.repr(value)} is too large for a float") from None
+    except DimensionError:
+        raise
     except ValueError:
         raise ValueError(f"{name} must be a number or a rectangular array of them") from None
     if array.dtype.kind not in "iuf":
         raise TypeError(
             f"{name} must be a real number or an array of them, not {reprlib.repr(value)}"
         )
-    if type(array) is not np.ndarray and isinstance(array, np.ma.MaskedArray):
-        array = np.ma.filled(array.astype(float), np.nan)
-    return np.asarray(array)
+    return array
 
 
-def real_number(name: str, value: object) -> float:
-    array = real_array(name, value)
+def real_number(name: str, value: object, unit: str = "") -> float:
+    array = real_array(name, value, unit)
     if array.ndim:
         raise TypeError(f"{name} must be a single number, not an array of shape {array.shape}")
     return float(array)
 
 
-def positive_number(name: str, value: object) -> float:
-    number = real_number(name, value)
+def positive_number(name: str, value: object, unit: str = "") -> float:
+    number = real_number(name, value, unit)
     if not 0 < number < math.inf:
         raise ValueError(f"{name} = {number!r} must be positive and finite")
+    return number
+
+
+def fraction(name: str, value: object) -> float:
+    number = positive_number(name, value)
+    if number >= 1:
+        raise ValueError(f"{name} = {number:g} must be below 1: it is relative, 0.02 for 2 %")
     return number
 
 
@@ -120,5 +131,6 @@ def unwrap(array: Values) -> Values:
 
 
 def read_only(array: NDArray[Any]) -> NDArray[Any]:
+    """Freeze an array that nothing else refers to. The view cannot be made writeable again."""
     array.flags.writeable = False
-    return array
+    return array.view()

@@ -10,7 +10,8 @@ from ._arrays import Values, broadcast_shape, check_range, real_array, unwrap
 from ._domain import check_u0
 from ._kernels.scalar import FREQUENCY, FREQUENCY_GRADIENT, LOSSES, QUALITY, QUALITY_GRADIENT
 from ._materials import MU_0
-from ._mode import Mode, cavity_indices
+from ._mode import Mode
+from ._named_axes import check_pairing
 from ._parameters import checked_value
 from ._sample import Sample, SampleFields
 from ._solver import Method
@@ -68,10 +69,13 @@ class Cavity(Tube):
     @classmethod
     def from_u0(cls, a: ArrayLike, u0: ArrayLike, length: ArrayLike, **materials: Any) -> Self:
         """The cavity with major semi-axis `a` and b = a tanh(u0)."""
+        named_axes = check_pairing({"a": a, "u0": u0, "length": length, **materials})
         major, coordinate = checked_value("a", a), real_array("u0", u0)
         broadcast_shape(a=major, u0=coordinate)
         check_u0(coordinate)
-        return cls(major, major * np.tanh(coordinate, dtype=float), length, **materials)
+        cavity = cls(major, major * np.tanh(coordinate, dtype=float), length, **materials)
+        cavity._named_axes = {"b" if k == "u0" else k: axes for k, axes in named_axes.items()}
+        return cavity
 
     @property
     def length(self) -> Values:
@@ -80,13 +84,14 @@ class Cavity(Tube):
 
     def frequency(self, mode: str | Mode, *, method: Method = "auto", workers: int = 1) -> Values:
         """The resonant frequency with perfect walls, in Hz."""
-        return self._figure(FREQUENCY, *cavity_indices(mode), method, workers)
+        return self._figure(FREQUENCY, *self._cavity_indices(mode), method, workers)
 
     def quality_factor(
         self, mode: str | Mode, *, method: Method = "auto", workers: int = 1
     ) -> Values:
         """The unloaded Q, from the loss in the walls and in the filling."""
-        return self._figure(QUALITY, *cavity_indices(mode), method, workers)
+        self._warn_about_wall()
+        return self._figure(QUALITY, *self._cavity_indices(mode), method, workers)
 
     def frequency_gradient(
         self, mode: str | Mode, *, method: Method = "auto", workers: int = 1
@@ -95,17 +100,19 @@ class Cavity(Tube):
 
         Labels follow the major axis, so there is a kink at a = b, where this is the a > b limit.
         """
-        return self._figure(FREQUENCY_GRADIENT, *cavity_indices(mode), method, workers)
+        return self._figure(FREQUENCY_GRADIENT, *self._cavity_indices(mode), method, workers)
 
     def quality_factor_gradient(
         self, mode: str | Mode, *, method: Method = "auto", workers: int = 1
     ) -> tuple[Values, Values, Values]:
         """The exact derivatives of Q in a, b and length, in 1/m. They are 0 with perfect walls."""
-        return self._figure(QUALITY_GRADIENT, *cavity_indices(mode), method, workers)
+        self._warn_about_wall()
+        return self._figure(QUALITY_GRADIENT, *self._cavity_indices(mode), method, workers)
 
     def losses(self, mode: str | Mode, *, method: Method = "auto", workers: int = 1) -> Losses:
         """Q split by cause, with the geometry factor, surface resistance and skin depth."""
-        frequency, side, ends = self._figure(LOSSES, *cavity_indices(mode), method, workers)
+        self._warn_about_wall()
+        frequency, side, ends = self._figure(LOSSES, *self._cavity_indices(mode), method, workers)
         reactance = np.pi * np.asarray(frequency) * MU_0
         skin_depth = 1 / np.sqrt(reactance * self.conductivity)
         side_loss, end_loss = skin_depth * side / self.mu_r, skin_depth * ends / self.mu_r
@@ -128,16 +135,21 @@ class Cavity(Tube):
 
         It holds for any wall, cold or superconducting. The filling's loss is taken out first.
         """
+        check_pairing({"measured_q": measured_q}, self._named_axes)
         quality = real_array("measured_q", measured_q)
         broadcast_shape(cavity=self, measured_q=quality)
-        check_range("measured_q", quality, 1.0, np.inf)
+        check_range("measured_q", quality, 1e-30, np.inf)
         wall_loss = np.divide(1, quality, dtype=float) - self.loss_tangent
-        if np.any(wall_loss < 0):
+        # The Q of perfect walls comes back as 1 / loss_tangent only to rounding.
+        rounding = 1e-15 * self.loss_tangent
+        if np.any(wall_loss < -rounding):
             worst = np.broadcast_to(quality, wall_loss.shape).flat[np.nanargmin(wall_loss)]
             raise ValueError(
-                f"measured_q = {worst:g} is above the limit 1 / loss_tangent that the filling sets"
+                f"measured_q = {worst:.15g} is above the limit 1 / loss_tangent that the filling "
+                "sets"
             )
-        return unwrap(self.losses(mode).geometry_factor * wall_loss)
+        geometry_factor = self.replace(wall="perfect").losses(mode).geometry_factor
+        return unwrap(geometry_factor * np.where(wall_loss <= rounding, 0, wall_loss))
 
     def spectrum(
         self, *, f_max: float | None = None, count: int | None = None, f_min: float = 0.0
@@ -161,6 +173,7 @@ class Cavity(Tube):
         self, mode: str | Mode, u: ArrayLike, v: ArrayLike, z: ArrayLike
     ) -> tuple[Values, Values]:
         """As `fields`, at elliptic coordinates and with components along u, v and z."""
+        check_pairing({"u": u, "v": v, "z": z}, self._named_axes)
         fields = self.fields(mode, *self.to_cartesian(u, v), z)
         return _coordinates.to_elliptic_components(self, u, v, *fields)
 

@@ -4,13 +4,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import Values, broadcast_shape, check_range, real_array, unwrap
+from ._named_axes import check_pairing
 from ._parameters import MAX_LENGTH
 from ._tube import Tube
+
+_UNITS = {"x": "m", "y": "m", "z": "m", "u": "", "v": "rad"}
 
 
 def float_arrays(tube: Tube, **given: ArrayLike) -> list[Values]:
     """Coordinates as float arrays, checked to broadcast with each other and with a sweep."""
-    arrays = {name: real_array(name, value) for name, value in given.items()}
+    check_pairing(given, tube._named_axes)
+    arrays = {name: real_array(name, value, _UNITS[name]) for name, value in given.items()}
     broadcast_shape(**arrays, **({"cavity": tube} if tube.shape else {}))
     return [array.astype(float, copy=False) for array in arrays.values()]
 

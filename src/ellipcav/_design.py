@@ -27,8 +27,8 @@ Frequencies: TypeAlias = Mapping[Any, float] | Iterable[tuple[str | Mode, float]
 _POINTS_PER_OCTAVE = 40
 
 
-def labelled_frequencies(name: str, given: Frequencies) -> tuple[list[Mode], Array]:
-    """The modes and frequencies of a mapping, or of a sequence of pairs."""
+def labelled_frequencies(name: str, given: Frequencies) -> tuple[list[str | Mode], Array]:
+    """The labels and frequencies of a mapping, or of a sequence of pairs."""
     try:
         pairs = [
             (mode, value) for mode, value in (given.items() if hasattr(given, "items") else given)
@@ -40,11 +40,11 @@ def labelled_frequencies(name: str, given: Frequencies) -> tuple[list[Mode], Arr
     if not pairs:
         raise ValueError(f"{name} is empty; give at least one mode and its frequency")
     for mode, _ in pairs:
-        cavity_indices(mode)
-    hertz = [positive_number(f"the frequency of {mode}", value) for mode, value in pairs]
+        cavity_indices(mode, is_round=True)
+    hertz = [positive_number(f"the frequency of {mode}", value, "Hz") for mode, value in pairs]
     if not 1e-30 <= min(hertz) <= max(hertz) <= 1e30:
         raise ValueError(f"{name} holds {hertz}, but frequencies must be from 1e-30 to 1e30 Hz")
-    return [as_mode(mode) for mode, _ in pairs], np.array(hertz)
+    return [mode for mode, _ in pairs], np.array(hertz)
 
 
 @dataclass(frozen=True)
@@ -107,9 +107,16 @@ class _Problem:
 def _check_determined(modes: list[Mode], free: list[str], tied: bool) -> None:
     """The targets must respond to the free dimensions in independent ways, at an ordinary shape."""
     if len(modes) != len(free):
+        surplus = len(free) - len(modes)
+        if len(modes) > 3:
+            advice = "A cavity has three dimensions, so give at most three targets, or use fit"
+        elif surplus > 0:
+            advice = f"Fix {surplus} more by giving a, b, length or aspect"
+        else:
+            advice = f"Free {-surplus} more by leaving out a, b, length or aspect"
         raise ValueError(
             f"{len(modes)} target(s) need as many free dimensions, but the free ones are: "
-            f"{', '.join(free) or 'none'}. Fix a dimension by giving a=, b=, length= or aspect="
+            f"{', '.join(free) or 'none'}. {advice}"
         )
     probe = Cavity(1.0, 0.6, 1.7)
     slopes = np.array([probe.frequency_gradient(mode) for mode in modes]) * [1.0, 0.6, 1.7]
@@ -172,11 +179,11 @@ def design(
     `materials` are the keywords of `Cavity`. If several cavities fit, this is the roundest one with
     a >= b, or failing that the roundest with b > a. If none does, a ValueError says why.
     """
-    modes, hertz = labelled_frequencies("targets", targets)
+    labels, hertz = labelled_frequencies("targets", targets)
     filling = Cavity(1.0, 1.0, 1.0, **materials)
     require_single(filling, "a design")
     a, b, length = (
-        None if size is None else checked_value(name, positive_number(name, size))
+        None if size is None else checked_value(name, positive_number(name, size, "m"))
         for name, size in (("a", a), ("b", b), ("length", length))
     )
     free = [name for name, size in (("a", a), ("b", b), ("length", length)) if size is None]
@@ -187,6 +194,7 @@ def design(
         ratio = positive_number("aspect", aspect)
         check_aspect(np.asarray(ratio))
         free.remove("b" if b is None else "a")
+    modes = [as_mode(label, ratio == 1) for label in labels]
     _check_determined(modes, free, tied=aspect is not None)
 
     problem = _Problem(modes, (2 * np.pi * hertz / filling.wave_speed) ** 2, a, b, length)

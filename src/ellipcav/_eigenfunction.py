@@ -9,6 +9,7 @@ from ._domain import check_aspect, check_indices, q_limit_error
 from ._groups import run_groups
 from ._kernels import vector
 from ._mode import family_code
+from ._named_axes import check_pairing
 
 
 def eigenfunction(
@@ -19,10 +20,11 @@ def eigenfunction(
     psi is Ce·ce or Se·se times the positive constant that makes its square integrate to 1. All
     arguments but `family` broadcast. A point outside the wall gives NaN.
     """
-    code = family_code(family)
     given = {"n": n, "p": p, "aspect": aspect, "x": x, "y": y}
+    check_pairing(given)
     arrays = {name: real_array(name, value) for name, value in given.items()}
     shape = broadcast_shape(**arrays)
+    code = family_code(family, lambda: not np.any(arrays["aspect"] < 1))
     psi, psi_x, psi_y = outputs = [np.empty(shape) for _ in range(3)]
     check_indices(code, arrays["n"], arrays["p"])
     check_aspect(arrays["aspect"])

@@ -15,7 +15,7 @@ from ._arrays import Values, extent
 from ._coordinates import float_arrays, from_major_frame, to_major_frame
 from ._domain import FAMILIES, is_tm
 from ._eigenfunction import eigenfunction
-from ._mode import Mode, cavity_indices
+from ._mode import Mode
 from ._section import cutoff
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def _axial_factors(cavity: "Cavity", m: int, z: Values) -> tuple[Values, Values]
 def cartesian_fields(
     cavity: "Cavity", mode: str | Mode, x: ArrayLike, y: ArrayLike, z: ArrayLike
 ) -> tuple[Values, Values]:
-    family, n, p, m = cavity_indices(mode)
+    family, n, p, m = cavity._cavity_indices(mode)
     x, y, z = float_arrays(cavity, x=x, y=y, z=z)
     shape = np.broadcast_shapes(cavity.shape, *map(np.shape, (x, y, z)))
     electric, magnetic = np.zeros((*shape, 3), complex), np.zeros((*shape, 3), complex)

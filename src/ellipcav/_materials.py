@@ -8,16 +8,17 @@ SPEED_OF_LIGHT = 299_792_458.0
 MU_0 = 1.25663706127e-6  # CODATA 2022
 EPSILON_0 = 1 / (MU_0 * SPEED_OF_LIGHT**2)
 
-# Nominal conductivities at room temperature, in S/m.
+# Handbook conductivities for direct current near 20 °C, in S/m. Those of silver, aluminium and
+# niobium are within 3 % of F. Cardarelli's Materials Handbook, and gold's is scikit-rf's.
 METALS: Mapping[str, float] = MappingProxyType(
     {
-        "silver": 6.3e7,
-        "copper": 5.8e7,
-        "gold": 4.1e7,
-        "aluminium": 3.77e7,
-        "brass": 1.6e7,
-        "niobium": 6.6e6,
-        "stainless steel": 1.4e6,
+        "silver": 6.3e7,  # pure
+        "copper": 5.8e7,  # the International Annealed Copper Standard, IACS
+        "gold": 4.1e7,  # pure
+        "aluminium": 3.77e7,  # pure; alloys for machining have about two thirds of it
+        "brass": 1.6e7,  # 70 % copper and 30 % zinc
+        "niobium": 6.6e6,  # pure, in its normal state
+        "stainless steel": 1.4e6,  # austenitic 18/8, type 304
         "perfect": math.inf,
     }
 )

@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import astuple, dataclass
 from functools import lru_cache
 from typing import Self
 
@@ -15,32 +16,45 @@ MAX_HALF_WAVES = 1_000_000_000
 
 # The waveguide literature writes c and s, for ce and se, where the paper writes e and o.
 _PARITIES = {"e": "e", "c": "e", "o": "o", "s": "o"}
-_FAMILY = r"_?(?P<before>[eocs])?_?(?P<kind>t[em])_?[{(]?(?P<after>[eocs])?"
-_LABEL = re.compile(_FAMILY + r"[_,-]?[{(]?(?P<indices>[0-9]{1,12}(?:[,_][0-9]{1,12})*)[})]?")
+_FAMILY = r"_?(?P<before>[eocs])?[_-]?(?P<kind>t[em])[_,-]?\(?(?P<after>[eocs])?\)?"
+_LABEL = re.compile(
+    _FAMILY + r"[_,-]?\(?(?P<indices>[0-9]{1,12}(?:[,_][0-9]{1,12})*)\)?"
+    r"(?:[_,-]?\(?(?P<last>[eocs])\)?)?"
+)
 
 
 def _fold(text: str) -> str:
-    """Lower case, subscripts as plain characters, and spaces only as separators of indices."""
-    text = unicodedata.normalize("NFKC", text).lower()
+    """Lower case, without LaTeX's markup, and with spaces only as separators of indices."""
+    text = unicodedata.normalize("NFKC", text).lower().replace("even", "e").replace("odd", "o")
+    text = re.sub(r"\\(mathrm|mathit|textrm|text|rm)|\\[,;!]|[$^{}]", " ", text)
     return re.sub(r"\s+", "", re.sub(r"(?<=[0-9])\s+(?=[0-9])", ",", text))
 
 
-def _family_of(match: re.Match[str]) -> str | None:
-    parities = {_PARITIES[letter] for letter in match.group("before", "after") if letter}
-    return parities.pop() + match["kind"].upper() if len(parities) == 1 else None
+def looks_like_label(text: str) -> bool:
+    """Whether it is meant as one, sound or not."""
+    return bool(_LABEL.fullmatch(_fold(text)))
 
 
-def family_code(family: object) -> int:
-    """The kernels' number for a family, in any of its spellings."""
+def _parities(match: re.Match[str]) -> set[str]:
+    letters = (match.groupdict().get(place) for place in ("before", "after", "last"))
+    return {_PARITIES[letter] for letter in letters if letter}
+
+
+def family_code(family: object, is_round: Callable[[], bool] = lambda: False) -> int:
+    """The kernels' number for a family, in any of its spellings. A circle needs no parity."""
     if not isinstance(family, str):
         raise TypeError(f"family must be one of {', '.join(FAMILIES)}, not {family!r}")
     if family in FAMILY_CODES:
         return FAMILY_CODES[family]
-    match = re.fullmatch(_FAMILY, _fold(family))
-    name = _family_of(match) if match else None
-    if name is None:
-        raise ValueError(f"family = {family!r} must be one of {', '.join(FAMILIES)}")
-    return FAMILY_CODES[name]
+    if match := re.fullmatch(_FAMILY, _fold(family)):
+        parities = _parities(match) or ({"e"} if is_round() else set())
+        if len(parities) == 1:
+            return FAMILY_CODES[parities.pop() + match["kind"].upper()]
+    raise ValueError(f"family = {family!r} must be one of {', '.join(FAMILIES)}")
+
+
+class AmbiguousLabel(ValueError):
+    """A label lacks the parity that it needs on an ellipse."""
 
 
 def format_label(family: str, *indices: int) -> str:
@@ -75,31 +89,8 @@ class Mode:
 
     @classmethod
     def parse(cls, label: str) -> Self:
-        """Read a label such as eTE111, ete_111, TEe111, TEc11, TM010 or eTE1,1,12."""
-        if not isinstance(label, str):
-            raise TypeError(f"a mode must be a label such as 'eTE111' or a Mode, not {label!r}")
-        match = _LABEL.fullmatch(_fold(label))
-        if not match:
-            raise ValueError(
-                f"mode {label!r} is not a label; write it like eTE111, oTM110 or eTE1,1,12"
-            )
-        digits = match["indices"]
-        indices = [
-            int(index) for index in (digits if digits.isdigit() else re.split("[,_]", digits))
-        ]
-        if len(indices) not in (2, 3):
-            raise ValueError(
-                f"mode {label!r} needs the indices n, p and, in a cavity, m; "
-                "separate them with commas if one is past 9, as in eTE1,1,12"
-            )
-        family, kind = _family_of(match), match["kind"].upper()
-        if family is None and (indices[0] or match["before"]):
-            even, odd = (format_label(parity + kind, *indices) for parity in "eo")
-            raise ValueError(f"mode {label!r} is ambiguous on an ellipse; write {even} or {odd}")
-        try:
-            return cls(family or "e" + kind, *indices)
-        except ValueError as error:
-            raise ValueError(f"mode {label!r}: {error}") from None
+        """Read a label such as eTE111, TEe111, TE111 (even), TEc11, TM010 or eTE1,1,12."""
+        return cls(*astuple(_read_label(label, False)))
 
     @property
     def label(self) -> str:
@@ -121,27 +112,65 @@ def trusted_mode(family: str, n: int, p: int, m: int | None = None) -> Mode:
     return mode
 
 
-_parse_label = lru_cache(maxsize=1024)(Mode.parse)
+def _read_label(label: str, is_round: bool) -> Mode:
+    if not isinstance(label, str):
+        raise TypeError(f"a mode must be a label such as 'eTE111' or a Mode, not {label!r}")
+    match = _LABEL.fullmatch(_fold(label))
+    if not match:
+        raise ValueError(
+            f"mode {label!r} is not a label; write it like eTE111, oTM110 or eTE1,1,12"
+        )
+    digits = match["indices"]
+    indices = [int(index) for index in (digits if digits.isdigit() else re.split("[,_]", digits))]
+    if len(indices) not in (2, 3):
+        raise ValueError(
+            f"mode {label!r} needs the indices n, p and, in a cavity, m; "
+            "separate them with commas if one is past 9, as in eTE1,1,12"
+        )
+    parities, kind = _parities(match), match["kind"].upper()
+    if not parities and (is_round or indices[0] == 0):
+        parities = {"e"}
+    if len(parities) != 1:
+        even, odd = (format_label(parity + kind, *indices) for parity in "eo")
+        error = ValueError if parities else AmbiguousLabel
+        raise error(f"mode {label!r} is ambiguous on an ellipse; write {even} or {odd}")
+    try:
+        return Mode(parities.pop() + kind, *indices)
+    except ValueError as problem:
+        raise ValueError(f"mode {label!r}: {problem}") from None
 
 
-def as_mode(mode: str | Mode) -> Mode:
+_read_known_label = lru_cache(maxsize=1024)(_read_label)
+
+
+def as_mode(mode: str | Mode, is_round: bool = False) -> Mode:
+    """On a circle, a label without parity is the even mode, since the odd one is it, turned."""
     if type(mode) is str:
-        return _parse_label(mode)
-    return mode if isinstance(mode, Mode) else Mode.parse(mode)
+        return _read_known_label(mode, is_round)
+    return mode if isinstance(mode, Mode) else _read_label(mode, is_round)
 
 
-def cavity_indices(mode: str | Mode) -> tuple[int, int, int, int]:
+def lacks_parity(mode: str | Mode) -> bool:
+    """Whether only a circle would accept this label."""
+    try:
+        as_mode(mode)
+    except AmbiguousLabel:
+        return True
+    return False
+
+
+def cavity_indices(mode: str | Mode, is_round: bool = False) -> tuple[int, int, int, int]:
     """The family's code, n, p and m."""
-    mode = as_mode(mode)
+    mode = as_mode(mode, is_round)
     if mode.m is None:
         example = format_label(mode.family, mode.n, mode.p, 1)
         raise ValueError(f"mode {mode} lacks m, which a cavity's mode needs, as in {example}")
     return FAMILY_CODES[mode.family], mode.n, mode.p, mode.m
 
 
-def guide_indices(mode: str | Mode) -> tuple[int, int, int]:
+def guide_indices(mode: str | Mode, is_round: bool = False) -> tuple[int, int, int]:
     """The family's code, n and p."""
-    mode = as_mode(mode)
+    mode = as_mode(mode, is_round)
     if mode.m is not None:
         example = format_label(mode.family, mode.n, mode.p)
         raise ValueError(f"mode {mode} has an m, which a waveguide's mode lacks; write {example}")

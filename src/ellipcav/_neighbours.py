@@ -14,7 +14,7 @@ from ._arrays import Array, Values, unwrap
 from ._cavity import Cavity, require_cavity
 from ._cutoffs import cutoffs_below, estimate_count, highest_bound
 from ._domain import FAMILIES, MAX_ORDER, MAX_RANK
-from ._mode import MAX_HALF_WAVES, Mode, cavity_indices, format_label, lowest_m
+from ._mode import MAX_HALF_WAVES, Mode, as_mode, cavity_indices, format_label, lowest_m
 from ._section import cutoff
 
 MAX_RIVALS = 20_000
@@ -76,6 +76,7 @@ def _nearest_in_band(mode: str | Mode, aspect: Array, step: Array) -> tuple[Arra
 def nearest_mode(cavity: Cavity, mode: str | Mode) -> Neighbour:
     """The gap from `mode` to the nearest other mode, and its label, at each point of a sweep."""
     require_cavity("cavity", cavity)
+    mode = as_mode(mode, cavity._is_round())
     frequency = np.ravel(cavity.frequency(mode))
     aspect, step = (
         np.broadcast_to(values, cavity.shape).ravel()

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._arrays import Values, broadcast_shape, check_range, extent, read_only, real_array
+from ._arrays import Values, broadcast_shape, check_range, extent, read_only, real_array, unwrap
 from ._materials import METALS, MU_0, SPEED_OF_LIGHT, metal_name
 
 # Wide enough for any physical object, and narrow enough that no product of them overflows.
@@ -18,6 +18,7 @@ _LIMITS = {
     "mu_r": (1e-12, 1e12, "it is the filling's relative permeability"),
     "loss_tangent": (0.0, 1e3, ""),
 }
+_UNITS = {"wall": "S/m", "eps_r": "", "mu_r": "", "loss_tangent": ""}
 _LENGTH_LIMITS = (MIN_LENGTH, MAX_LENGTH, "sizes are positive, in metres")
 _SKIN_SCALE = 1 / math.sqrt(math.pi * MU_0)
 
@@ -27,15 +28,14 @@ def checked_value(name: str, value: object) -> Values:
     low, high, advice = _LIMITS.get(name, _LENGTH_LIMITS)
     if isinstance(value, float) and low <= value <= high:
         return float(value)
-    array = real_array(name, value)
+    array = real_array(name, value, _UNITS.get(name, "m"))
     broadcast_shape(**{name: array})
+    # Even a read-only array is copied, since it can be written through an earlier view.
+    array = read_only(array.astype(float))
     check_range(name, array, low, high, advice)
-    if not array.ndim:
-        if np.isnan(array):
-            raise ValueError(f"{name} = nan must be a number from {low:g} to {high:g}")
-        return float(array)
-    frozen = array.dtype == float and array.flags.owndata and not array.flags.writeable
-    return array if frozen else read_only(array.astype(float))
+    if not array.ndim and np.isnan(array):
+        raise ValueError(f"{name} = nan must be a number from {low:g} to {high:g}")
+    return unwrap(array)
 
 
 class Materials(NamedTuple):
@@ -53,20 +53,20 @@ def _materials(wall: object, eps_r: object, mu_r: object, loss_tangent: object) 
     single = not broadcast_shape(wall=conductivity, eps_r=eps, mu_r=mu, loss_tangent=loss)
     speed, skin = SPEED_OF_LIGHT / (eps * mu) ** 0.5, _SKIN_SCALE / (mu * conductivity**0.5)
     if isinstance(speed, np.ndarray):
-        read_only(speed)
+        speed = read_only(speed)
     return Materials(wall, (conductivity, eps, mu, loss), (speed, skin, loss), single)
 
 
+_IMMUTABLE = frozenset({str, float, int, np.float64})
 # An optimiser builds many cavities of the same materials.
 _cached_materials: Callable[..., Materials] = lru_cache(maxsize=64, typed=True)(_materials)
 
 
 def checked_materials(*given: object) -> Materials:
     """From wall, eps_r, mu_r and loss_tangent."""
-    try:
+    # Only what cannot change may be a key: an array-like can hash by its identity.
+    if _IMMUTABLE.issuperset(map(type, given)):
         return _cached_materials(*given)
-    except TypeError:
-        pass  # an array cannot be a key of the cache
     return _materials(*given)
 
 

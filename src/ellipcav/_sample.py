@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._arrays import Array, real_array
 from ._fields import PLATE_SLACK
-from ._mode import Mode, cavity_indices
+from ._minima import GRID_PHASE, local_minima, refine_minima
+from ._mode import Mode
 from ._tube import require_single
 
 if TYPE_CHECKING:
@@ -17,10 +19,12 @@ if TYPE_CHECKING:
 Triple = tuple[float, float, float]
 
 _MAX_NODES = 2_000_000
+# An amplitude this far below the greatest is a node, but for rounding.
+_NODE = 1e-12
 
 
 def _triple(name: str, value: object) -> Triple:
-    array = real_array(name, value)
+    array = real_array(name, value, "m")
     if array.shape != (3,) or not np.isfinite(array).all():
         raise ValueError(f"{name} = {value!r} must be three finite numbers: x, y and z in metres")
     x, y, z = map(float, array)
@@ -91,7 +95,7 @@ def sample_box(cavity: "Cavity", sample: Sample) -> tuple[Array, Array]:
 
 
 def _summarise(
-    at_nodes: Array, weights: Array, on_grid: Array, energy_scale: float
+    at_nodes: Array, weights: Array, least: float, greatest: float, energy_scale: float
 ) -> FieldOverSample:
     """`weights` sum to 1, and `energy_scale` turns the mean square into the filling factor."""
     vectors = at_nodes.reshape(-1, 3)
@@ -100,8 +104,6 @@ def _summarise(
     departure = float(weights @ np.square(vectors - weights @ vectors).sum(axis=1))
     direction = np.linalg.eigh(moments)[1][:, -1]
     x, y, z = (direction * np.sign(direction[np.argmax(np.abs(direction))]) + 0.0).tolist()
-    amplitude = np.linalg.norm(on_grid, axis=-1)
-    least, greatest = float(amplitude.min()), float(amplitude.max())
     return FieldOverSample(
         least / greatest if greatest else 0.0,
         math.sqrt(departure / mean_square) if mean_square else 0.0,
@@ -113,33 +115,78 @@ def _summarise(
     )
 
 
+def _extreme_heights(bottom: float, top: float, kz: float) -> Array:
+    """Where sin²(kz z) is least and greatest. Each field's squared amplitude is linear in it."""
+    if not kz:
+        return np.array([bottom, top])
+    quarter = math.pi / (2 * kz)
+    turns = (math.ceil(bottom / quarter) + np.arange(2)) * quarter
+    heights = np.clip([bottom, top, *turns], bottom, top)
+    squares = np.sin(kz * heights) ** 2 - np.cos(kz * heights) ** 2
+    # Near a turn that difference is flat, so the turn itself must win a tie.
+    order = np.array([2, 3, 0, 1])
+    return heights[order[[np.argmin(squares[order]), np.argmax(squares[order])]]]
+
+
+def _extreme_amplitudes(
+    cavity: "Cavity", mode: str | Mode, centre: Array, half: Array, k: float, kz: float
+) -> Array:
+    """The least and the greatest amplitude in the box, of E and then of H."""
+    heights = _extreme_heights(centre[2] - half[2], centre[2] + half[2], kz)
+
+    def squares(s: Array, t: Array, z: Array) -> Array:
+        fields = cavity.fields(mode, centre[0] + half[0] * s, centre[1] + half[1] * t, z)
+        return np.square([fields[0].real, fields[1].imag]).sum(axis=-1)
+
+    counts = [4 + int(k * size / GRID_PHASE) for size in half[:2]]
+    # The cavity's planes of symmetry join the grid, since a zero of high order lies only there.
+    s, t = (
+        np.union1d(np.linspace(-1, 1, 2 * count + 1), -middle / size if abs(middle) < size else 0)
+        for count, middle, size in zip(counts, centre, half, strict=False)
+    )
+    on_grid = squares(s[:, None], t, heights[:, None, None])
+    lowest, highest = on_grid.min(axis=(1, 2, 3)), on_grid.max(axis=(1, 2, 3))
+    # By sign, field, height and place. A basin is worth refining if the grid may have missed its
+    # bottom by enough to make it the extreme, and the extreme is not known to be zero.
+    signed, bounds = np.stack([on_grid, -on_grid]), np.stack([lowest, -highest])
+    limits = bounds + GRID_PHASE * (highest - lowest)
+    limits[0, lowest <= _NODE**2 * highest] = -np.inf
+    worthwhile = local_minima(signed) & (signed <= limits[..., None, None, None])
+    sign, field, height, i, j = np.nonzero(worthwhile)
+
+    def objective(chosen: NDArray[np.intp], s: Array, t: Array) -> Array:
+        both = squares(s, t, heights[height[chosen], None])
+        return both[field[chosen], np.arange(chosen.size)] * (1 - 2 * sign[chosen, None])
+
+    refined = refine_minima(objective, np.column_stack([s[i], t[j]]), 1 / np.array(counts))[0]
+    np.minimum.at(bounds, (sign, field), refined)
+    least, greatest = np.sqrt(np.abs(bounds))
+    return np.column_stack([np.where(least <= _NODE * greatest, 0, least), greatest])
+
+
 def sample_fields(cavity: "Cavity", mode: str | Mode, sample: Sample) -> SampleFields:
     centre, half = sample_box(cavity, sample)
     k = 2 * math.pi * cavity.frequency(mode) / cavity.wave_speed
-    phases = half * [k, k, cavity_indices(mode)[3] * math.pi / cavity.length]
+    kz = cavity._cavity_indices(mode)[3] * math.pi / cavity.length
     # Gauss's rule is exact to rounding with a node for each radian of half-size, and a few more.
-    orders = [12 + int(1.2 * phase) for phase in phases]
-    # Extremes often lie at the centre, on a face or in a corner, and an odd grid holds them all.
-    steps = [2 * order + 9 for order in orders]
-    if math.prod(steps) > _MAX_NODES or max(orders) > 1000:
+    orders = [12 + int(1.2 * phase) for phase in half * [k, k, kz]]
+    points = math.prod(2 * order + 9 for order in orders)
+    if points > _MAX_NODES or max(orders) > 1000:
         raise ValueError(
             f"a sample of size {sample.size} spans too many wavelengths of {mode}: it needs "
-            f"{math.prod(steps):,} points, and the limit is {_MAX_NODES:,}, or 2,000 along an edge"
+            f"{points:,} points, and the limit is {_MAX_NODES:,}, or 2,000 along an edge"
         )
 
-    def real_fields(offsets: list[Array]) -> tuple[Array, Array]:
-        axes = (centre[i] + half[i] * offset for i, offset in enumerate(offsets))
-        electric, magnetic = cavity.fields(mode, *np.ix_(*axes))
-        return electric.real, magnetic.imag
-
     nodes, weights = zip(*map(np.polynomial.legendre.leggauss, orders), strict=True)
+    axes = (centre[i] + half[i] * offset for i, offset in enumerate(nodes))
+    electric, magnetic = cavity.fields(mode, *np.ix_(*axes))
     weight = np.einsum("i,j,k->ijk", *weights).ravel() / 8
     volume = math.prod(sample.size)
     return SampleFields._make(
-        _summarise(at_nodes, weight, on_grid, constant * volume / 2)
-        for at_nodes, on_grid, constant in zip(
-            real_fields(list(nodes)),
-            real_fields([np.linspace(-1, 1, count) for count in steps]),
+        _summarise(at_nodes, weight, least, greatest, constant * volume / 2)
+        for at_nodes, (least, greatest), constant in zip(
+            (electric.real, magnetic.imag),
+            _extreme_amplitudes(cavity, mode, centre, half, k, kz).tolist(),
             (cavity._permittivity, cavity._permeability),
             strict=True,
         )

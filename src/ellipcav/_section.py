@@ -12,6 +12,7 @@ from ._domain import FAMILY_CODES, check_aspect, check_indices, check_u0
 from ._kernels import scalar, vector
 from ._kernels.scalar import KC_A, Q, solve_one
 from ._mode import family_code
+from ._named_axes import check_pairing
 from ._solver import METHODS, UNUSED, Method, Solver, check_options, panels_may_pay
 
 # An interpolated point takes a few nanoseconds, so it takes this many to hide a chunk's overhead.
@@ -76,10 +77,12 @@ def _solve_arrays(
     method: str,
     workers: int,
 ) -> list[Values]:
-    code, threads = family_code(family), check_options(method, workers)
+    threads = check_options(method, workers)
     name = "u0" if is_u0 else "aspect"
+    check_pairing({"n": n, "p": p, name: shape})
     n, p, shape = real_array("n", n), real_array("p", p), real_array(name, shape)
     result_shape = broadcast_shape(**{"n": n, "p": p, name: shape})
+    code = family_code(family, lambda: not np.any(np.less(shape, math.inf if is_u0 else 1)))
     outputs = [np.empty(result_shape) for _ in quantities]
     check_indices(code, n, p)
     check_shape = check_u0 if is_u0 else check_aspect

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._arrays import Array, read_only, real_number, whole_number
+from ._arrays import Array, Values, read_only, real_number, whole_number
 from ._chunks import Poll, run_chunks
 from ._domain import FAMILIES, MAX_RANK
 from ._enumeration import MAX_MODES, Enumeration, ModeTable, TooManyModes
 from ._kernels import scalar, vector
 from ._mode import Mode, format_label, trusted_mode
+from ._notices import warn
 from ._progress import track
 from ._solver import UNUSED, Solver
 from ._text import format_table, frequency_unit
@@ -24,6 +25,9 @@ if TYPE_CHECKING:
 # Two ways to one frequency differ by less than this, so a mode at the band's very edge is kept.
 _EDGE = 4e-15
 _ROWS_IN_REPR = 60
+# As k times the major semi-axis. No mode lies below 1.84, and a wrong prefix is a factor of 1000.
+_FAR_BELOW_ALL_MODES = 0.01
+UNITS_HINT = "frequencies are in hertz, as in 10.01e9 for 10.01 GHz, and sizes are in metres"
 
 
 class CutoffSpectrum:
@@ -100,6 +104,7 @@ class Spectrum(CutoffSpectrum):
     @property
     def quality_factor(self) -> Array:
         """The unloaded Q of each mode."""
+        self._tube._warn_about_wall()
         return self._quality_factor
 
     @cached_property
@@ -107,6 +112,7 @@ class Spectrum(CutoffSpectrum):
         return read_only(_figure_of_modes(self._tube, self._table, scalar.QUALITY))
 
     def _text_columns(self, rows: slice) -> dict[str, list[str]]:
+        self._tube._warn_about_wall()
         shown = self._table.select(rows)
         quality = _figure_of_modes(self._tube, shown, scalar.QUALITY)
         return super()._text_columns(rows) | {"Q": [f"{value:.2f}" for value in quality]}
@@ -154,8 +160,8 @@ def _figure_of_modes(tube: Tube, table: ModeTable, figure: int) -> Array:
 def _check_band(f_min: object, f_max: object, count: object) -> tuple[float, float, int | None]:
     if f_max is None and count is None:
         raise TypeError("a spectrum needs f_max= in Hz, or count=")
-    low = real_number("f_min", f_min)
-    high = math.inf if f_max is None else real_number("f_max", f_max)
+    low = real_number("f_min", f_min, "Hz")
+    high = math.inf if f_max is None else real_number("f_max", f_max, "Hz")
     if not 0 <= low <= 1e30:
         raise ValueError(f"f_min = {low!r} must be from 0 to 1e30 Hz")
     if f_max is not None and not 0 < high <= 1e30:
@@ -177,6 +183,10 @@ def _refusal(tube: Tube, low: float, high: float, count: int | None, reason: str
     return ValueError(f"{request}{start} asks for {reason}; {advice}")
 
 
+def is_far_below_all_modes(tube: Tube, hertz: Values) -> Values:
+    return 2 * math.pi * tube.major / tube.wave_speed * hertz < _FAR_BELOW_ALL_MODES
+
+
 def _sorted_modes(
     tube: Tube, length: float, f_min: object, f_max: object, count: object
 ) -> tuple[ModeTable, Array]:
@@ -188,6 +198,8 @@ def _sorted_modes(
         table = enumeration.in_band(*band) if wanted is None else enumeration.first(wanted, *band)
     except TooManyModes as error:
         raise _refusal(tube, low, high, wanted, str(error)) from None
+    if is_far_below_all_modes(tube, high):
+        warn(f"f_max = {high:g} Hz is far below every mode; {UNITS_HINT}")
     frequency = np.clip(_figure_of_modes(tube, table, scalar.FREQUENCY), low, high)
     order = np.argsort(frequency, kind="stable")[:wanted]
     return table.select(order), frequency[order]

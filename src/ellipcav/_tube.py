@@ -16,9 +16,13 @@ from ._chunks import Poll, run_chunks
 from ._domain import MIN_ASPECT, ROUNDING
 from ._kernels import scalar, vector
 from ._materials import EPSILON_0, MU_0
+from ._mode import Mode, cavity_indices, guide_indices
+from ._named_axes import NamedAxes, check_pairing
+from ._notices import warn
 from ._parameters import MAX_LENGTH, MIN_LENGTH, aspect_extent, checked_materials, checked_value
 from ._solver import UNUSED, Solver, check_options
 
+_NO_AXES: NamedAxes = {}
 _THINNEST = MIN_ASPECT * (1 - ROUNDING)
 
 
@@ -30,7 +34,7 @@ def _rebuild(cls: type, arguments: dict[str, Any]) -> Any:
 class Tube:
     """The base of Cavity and Waveguide."""
 
-    __slots__ = ("_aspects", "_columns", "_materials", "_shape")
+    __slots__ = ("_aspects", "_columns", "_materials", "_named_axes", "_shape")
     _ARGUMENTS: ClassVar[tuple[str, ...]]
 
     def __init__(
@@ -57,9 +61,12 @@ class Tube:
             self._shape: tuple[int, ...] = ()
             aspect = b / a if b < a else a / b
             self._aspects: tuple[float, float] = aspect, aspect
+            self._named_axes: NamedAxes = _NO_AXES
         else:
-            sizes = checked_value("a", a), checked_value("b", b), checked_value("length", length)
             names = "a", "b", "length", "wall", "eps_r", "mu_r", "loss_tangent"
+            given = a, b, length, wall, eps_r, mu_r, loss_tangent
+            self._named_axes = check_pairing(dict(zip(names, given, strict=True)))
+            sizes = checked_value("a", a), checked_value("b", b), checked_value("length", length)
             self._shape = broadcast_shape(**dict(zip(names, sizes + materials.values, strict=True)))
             self._aspects = aspect_extent(*sizes[:2])
         if self._aspects[0] < _THINNEST:
@@ -140,7 +147,29 @@ class Tube:
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some of the constructor's arguments changed."""
-        return type(self)(**self._arguments() | changes)
+        kept = {name: axes for name, axes in self._named_axes.items() if name not in changes}
+        named_axes = check_pairing(changes, kept)
+        changed = type(self)(**self._arguments() | changes)
+        changed._named_axes = named_axes
+        return changed
+
+    def _is_round(self) -> bool:
+        """Whether a = b throughout, so that a label needs no parity."""
+        return not self._aspects[0] < 1
+
+    def _cavity_indices(self, mode: str | Mode) -> tuple[int, int, int, int]:
+        return cavity_indices(mode, self._is_round())
+
+    def _guide_indices(self, mode: str | Mode) -> tuple[int, int, int]:
+        return guide_indices(mode, self._is_round())
+
+    def _warn_about_wall(self) -> None:
+        """Call this with each result that depends on the wall's conductivity."""
+        if type(self._materials.wall) is str and self._materials.wall == "niobium":
+            warn(
+                "the wall 'niobium' is the normal metal at room temperature, not a superconductor; "
+                "for a cold one, divide the geometry factor by its surface resistance"
+            )
 
     def _arguments(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self._ARGUMENTS}

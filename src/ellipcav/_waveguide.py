@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from ._arrays import Values, broadcast_shape, check_range, real_array, unwrap
 from ._domain import is_tm
 from ._kernels.scalar import FREQUENCY, LOSSES
-from ._mode import Mode, guide_indices
+from ._mode import Mode
+from ._named_axes import check_pairing
 from ._solver import Method
 from ._spectrum import CutoffSpectrum, guide_spectrum
 from ._tube import Tube
@@ -52,7 +53,7 @@ class Waveguide(Tube):
         self, mode: str | Mode, *, method: Method = "auto", workers: int = 1
     ) -> Values:
         """The frequency below which the mode does not propagate, in Hz."""
-        return self._figure(FREQUENCY, *guide_indices(mode), 0, method, workers)
+        return self._figure(FREQUENCY, *self._guide_indices(mode), 0, method, workers)
 
     def spectrum(
         self, *, f_max: float | None = None, count: int | None = None, f_min: float = 0.0
@@ -76,7 +77,7 @@ class Waveguide(Tube):
         wave = self._wave(mode, frequency)
         intrinsic = self._permeability * self.wave_speed
         ratio = (wave.phase + wave.decay) / wave.wavenumber
-        tm = is_tm(guide_indices(mode)[0])
+        tm = is_tm(self._guide_indices(mode)[0])
         with np.errstate(divide="ignore"):
             size = intrinsic * ratio if tm else intrinsic / ratio
         impedance = np.array(np.where(wave.decay > 0, 0, size), complex)
@@ -96,7 +97,8 @@ class Waveguide(Tube):
         return unwrap(self._attenuations(mode, self._wave(mode, frequency))[1])
 
     def _wave(self, mode: str | Mode, frequency: ArrayLike) -> _Wave:
-        f = real_array("frequency", frequency)
+        check_pairing({"frequency": frequency}, self._named_axes)
+        f = real_array("frequency", frequency, "Hz")
         broadcast_shape(guide=self, frequency=f)
         check_range("frequency", f, 1e-30, 1e30, "it is positive, in Hz")
         f, cutoff = f.astype(float), self.cutoff_frequency(mode)
@@ -107,8 +109,9 @@ class Waveguide(Tube):
 
     def _attenuations(self, mode: str | Mode, wave: _Wave) -> tuple[Values, Values, Values]:
         """The wall's part, the filling's, and the evanescent decay."""
+        self._warn_about_wall()
         half_waves = unwrap(wave.phase * _LENGTH / np.pi)
-        side = self._figure(LOSSES, *guide_indices(mode), half_waves, "auto", 1)[1]
+        side = self._figure(LOSSES, *self._guide_indices(mode), half_waves, "auto", 1)[1]
         wall = side * self._columns[4] / np.sqrt(wave.frequency)
         loss = wall + self.loss_tangent
         # To first order α = k² loss / 2β, which diverges at cut-off. There γ² is k² times

@@ -3,15 +3,18 @@
 import os
 import signal
 import sys
+import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 
-from .. import _progress
+from .. import _notices, _progress
+from .delivery import deliver
 from .options import prepare_words
 from .parser import build_parser
-from .report import deliver
 
 USER_ERROR = 2
+# A shell reports a death by a signal as 128 plus its number. Windows has no SIGPIPE.
+_INTERRUPTED, _BROKEN_PIPE = 130, 141
 
 
 @contextmanager
@@ -22,36 +25,64 @@ def _progress_bar(what: str, total: int) -> Iterator[Callable[[int], object]]:
         yield bar.update
 
 
+def _tell(kind: str, message: object) -> None:
+    if sys.stderr is not None:
+        with suppress(
+            OSError, ValueError
+        ):  # it is closed or full, and there is no one else to tell
+            print(f"ellipcav: {kind}:", " ".join(str(message).split()), file=sys.stderr)
+
+
 def _complain(message: object) -> int:
-    print("ellipcav: error:", " ".join(str(message).split()), file=sys.stderr)
+    _tell("error", message)
     return USER_ERROR
 
 
-def main(words: Sequence[str] | None = None) -> int:
-    # A plain kill must unwind as Ctrl-C does, so that no unfinished file stays behind.
-    previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    token = _progress.listener.set(_progress_bar if sys.stderr.isatty() else None)
+def _flush_output() -> None:
+    if sys.stdout is None or sys.stdout.closed:
+        return
     try:
-        try:
-            options = build_parser().parse_args(
-                prepare_words(sys.argv[1:] if words is None else words)
-            )
-            deliver(options)
-        finally:
-            sys.stdout.flush()
-    except BrokenPipeError:
+        sys.stdout.flush()
+    except OSError:
         # Python flushes once more as it exits, and that must not fail in its turn.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 128 + signal.SIGPIPE
+        raise
+
+
+def _run(words: Sequence[str]) -> list[str]:
+    """Return the notices, which wait so that a mistake gives its one line alone."""
+    notices: list[str] = []
+    has_terminal = sys.stderr is not None and not sys.stderr.closed and sys.stderr.isatty()
+    with ExitStack() as undo:
+        undo.callback(_flush_output)
+        if threading.current_thread() is threading.main_thread():
+            # A plain kill must unwind as Ctrl-C does, so that no unfinished file stays behind.
+            previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+            undo.callback(signal.signal, signal.SIGTERM, previous or signal.SIG_DFL)
+        bar = _progress.listener.set(_progress_bar if has_terminal else None)
+        undo.callback(_progress.listener.reset, bar)
+        undo.callback(_notices.listener.reset, _notices.listener.set(notices.append))
+        try:
+            deliver(build_parser().parse_args(prepare_words(words)))
+        except ValueError as error:
+            # A skipped row or a guessed column may be the cause.
+            raise ValueError("; note: ".join([str(error), *dict.fromkeys(notices)])) from None
+    return notices
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    try:
+        notices = _run(sys.argv[1:] if words is None else words)
+    except BrokenPipeError:
+        return _BROKEN_PIPE
     except KeyboardInterrupt:
-        return 128 + signal.SIGINT
+        return _INTERRUPTED
     except OSError as error:
         return _complain(f"{error.filename}: {error.strerror}" if error.filename else error)
     except MemoryError:
         return _complain("out of memory; ask for fewer points or modes")
     except (ValueError, ModuleNotFoundError) as error:
         return _complain(error)
-    finally:
-        _progress.listener.reset(token)
-        signal.signal(signal.SIGTERM, previous)
+    for notice in dict.fromkeys(notices):
+        _tell("warning", notice)
     return 0

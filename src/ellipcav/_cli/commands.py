@@ -9,17 +9,17 @@ import numpy as np
 import ellipcav as ec
 
 from .._arrays import Array
-from .._domain import FAMILIES, check_indices
-from .._mode import family_code
+from .._domain import FAMILIES, check_indices, is_odd
+from .._mode import as_mode, family_code
+from .._notices import warn
 from . import pictures
-from .measurements import read_measurements
 from .options import MATERIALS, SHAPES, Span, aspect_of, cavity_of, given, known_axes, semi_axes
 from .report import Column, Report, report_of
 
 DEFAULT_COUNT = 10
 
-_MODE = Column("mode")
-_FREQUENCY = Column("frequency", "Hz", ".9f")
+MODE = Column("mode")
+FREQUENCY = Column("frequency", "Hz", ".9f")
 _QUALITY = Column("Q", "", ".2f")
 _DECIBELS_PER_NEPER = 20 / math.log(10)
 
@@ -33,9 +33,10 @@ def spectrum(values: dict[str, Any]) -> Report:
     """List a cavity's modes with their frequency and Q."""
     cavity = cavity_of(values)
     found = cavity.spectrum(**_band(values))
-    table = {_MODE: found.labels, _FREQUENCY: found.frequency, _QUALITY: found.quality_factor}
+    table = {MODE: found.labels, FREQUENCY: found.frequency, _QUALITY: found.quality_factor}
     return report_of(
-        table, draw=partial(pictures.mode_chart, cavity, found) if len(found) else None
+        table,
+        draw=partial(pictures.spectrum, cavity, found, values["f_min"]) if len(found) else None,
     )
 
 
@@ -47,8 +48,12 @@ def sweep(values: dict[str, Any]) -> Report:
     swept = [name for name, value in values.items() if isinstance(value, Span)]
     if len(swept) != 1:
         raise ValueError("give exactly one size or shape as a range, as in --b 3mm:10mm")
-    name, modes, points = swept[0], list(dict.fromkeys(values["modes"])), values["points"]
+    name, points = swept[0], values["points"]
     first, last = values[name]
+    # The ends hold any mistake, and it should come before any output.
+    ends = cavity_of(values | {name: np.array([first, last])})
+    is_round = bool(np.all(ends.a == ends.b))
+    modes = list(dict.fromkeys(as_mode(mode, is_round) for mode in values["modes"]))
     if points < 2:
         raise ValueError(f"--points {points} must be at least 2")
 
@@ -66,14 +71,12 @@ def sweep(values: dict[str, Any]) -> Report:
             np.where(index == points - 1, last, first + (last - first) * index / (points - 1))
         )
 
-    results(
-        np.array([first, last])
-    )  # the ends hold any mistake, and it should come before any output
+    results(np.array([first, last]))
     variable = Column(name, "" if name in SHAPES else "m")
     columns = [
         column._replace(name=f"{mode} {column.name}")
         for mode in modes
-        for column in (_FREQUENCY, _QUALITY)
+        for column in (FREQUENCY, _QUALITY)
     ]
     return Report(
         [variable, *columns],
@@ -88,32 +91,35 @@ def sweep(values: dict[str, Any]) -> Report:
 def roots(values: dict[str, Any]) -> Report:
     """List roots q of the radial Mathieu functions, with kc times the major semi-axis."""
     aspect = aspect_of(values)
-    codes = np.array([family_code(family) for family in values["families"]])
-    ends = [np.atleast_1d(values[name]) for name in "np"]
+    codes = [family_code(family, lambda: aspect == 1) for family in values["families"]]
+    n_ends, p_ends = (np.atleast_1d(values[name]) for name in "np")
+    n, p = (np.arange(ends.min(), ends.max() + 1) for ends in (n_ends, p_ends))
+    pairs = [(code, order) for code in codes for order in n if order or not is_odd(code)]
     for code in codes:
-        check_indices(code, *ends)
-        ec.cutoff(FAMILIES[code], ends[0].max(), ends[1].max(), aspect)  # the limit on q
-    n, p = (np.arange(pair.min(), pair.max() + 1) for pair in ends)
+        check_indices(code, np.maximum(n_ends, is_odd(code)) if pairs else n_ends, p_ends)
+        ec.cutoff(FAMILIES[code], max(n[-1], is_odd(code)), p[-1], aspect)  # the limit on q
+        if is_odd(code) and not n[0]:
+            warn(f"skipped {FAMILIES[code]} with n = 0, since odd modes start at n = 1")
+    families, orders = np.transpose(pairs)
 
     def rows(span: slice) -> list[Any]:
-        i, j, k = np.unravel_index(np.arange(span.start, span.stop), (codes.size, n.size, p.size))
-        q, x = np.empty((2, i.size))
-        for index in np.unique(i):
-            these = i == index
-            indices = FAMILIES[codes[index]], n[j[these]], p[k[these]]
+        pair, rank = np.divmod(np.arange(span.start, span.stop), p.size)
+        q, x = np.empty((2, pair.size))
+        for code in np.unique(families[pair]):
+            these = families[pair] == code
+            indices = FAMILIES[code], orders[pair[these]], p[rank[these]]
             x[these], q[these] = ec.solve(*indices, aspect)[:2]
             if values["u0"] is not None:
-                q[these] = ec.root(
-                    *indices, values["u0"]
-                )  # tanh(u0) rounds to 1 long before q is 0
-        return [np.array(FAMILIES)[codes[i]], n[j], p[k], q, x]
+                # tanh(u0) rounds to 1 long before q is 0.
+                q[these] = ec.root(*indices, values["u0"])
+        return [np.array(FAMILIES)[families[pair]], orders[pair], p[rank], q, x]
 
     columns = [
         *map(Column, ("family", "n", "p")),
         Column("q", "", ".15g"),
         Column("kc*a", "", ".15g"),
     ]
-    return Report(columns, codes.size * n.size * p.size, rows)
+    return Report(columns, len(pairs) * p.size, rows)
 
 
 def waveguide(values: dict[str, Any]) -> Report:
@@ -121,7 +127,7 @@ def waveguide(values: dict[str, Any]) -> Report:
     guide = ec.Waveguide(*semi_axes(values), **given(values, MATERIALS))
     found, frequency = guide.spectrum(**_band(values)), values["frequency"]
     labels, modes = found.labels, found.modes
-    columns = [_MODE, _FREQUENCY._replace(name="cut-off")]
+    columns = [MODE, FREQUENCY._replace(name="cut-off")]
     if frequency is not None:
         guide.guide_wavelength("eTE11", frequency)  # a mistake should come before any output
         columns += [
@@ -167,49 +173,12 @@ def design(values: dict[str, Any]) -> Report:
     a, b = known_axes(values)
     fixed = {"a": a, "b": b, "length": values["length"], "aspect": aspect_of(values)}
     cavity = ec.design(values["targets"], **fixed, **given(values, MATERIALS))
-    modes = [mode for mode, _ in values["targets"]]
+    modes = [as_mode(mode, is_round=True) for mode, _ in values["targets"]]
     table = {
-        _MODE: [mode.label for mode in modes],
-        _FREQUENCY: [cavity.frequency(mode) for mode in modes],
+        MODE: [mode.label for mode in modes],
+        FREQUENCY: [cavity.frequency(mode) for mode in modes],
         _QUALITY: [cavity.quality_factor(mode) for mode in modes],
     }
     summary = {Column(name, "m"): getattr(cavity, name) for name in ("a", "b", "length")}
     summary[Column("aspect")] = cavity.aspect
-    return report_of(table, summary=summary, draw=partial(pictures.mode_chart, cavity, modes))
-
-
-def _candidates(peaks: list[float], nominal: ec.Cavity, tolerance: float) -> Report:
-    nothing = [ec.Candidate("none", math.nan, math.nan)]
-    found = zip(peaks, ec.candidate_modes(peaks, nominal, tolerance=tolerance), strict=True)
-    rows = [(peak, *candidate) for peak, candidates in found for candidate in candidates or nothing]
-    columns = Column("peak", "Hz"), _MODE, _FREQUENCY, Column("relative offset", "", "+.2e")
-    return report_of(dict(zip(columns, zip(*rows, strict=True), strict=True)))
-
-
-def fit(values: dict[str, Any]) -> Report:
-    """Fit a cavity to measured frequencies, starting from the nominal one.
-
-    The file is a spreadsheet's CSV or text export, with a column of mode labels
-    and a column of frequencies. Without labels, this lists each peak's candidates.
-    """
-    nominal = cavity_of(values)
-    modes, hertz = read_measurements(values["file"], values["unit"], nominal)
-    if not modes:
-        return _candidates(hertz, nominal, values["tolerance"])
-    vary = values["vary"].lower().replace("-", "_").replace(",", " ").split()
-    result = ec.fit(
-        zip(modes, hertz, strict=True), nominal, vary=vary, uncertainty=values["uncertainty"]
-    )
-    summary = {}
-    for name, error in result.standard_errors.items():
-        unit = "" if name == "eps_r" else "m"
-        summary[Column(name, unit, ".7g")] = getattr(result.cavity, name)
-        summary[Column(f"{name} standard error", unit, ".3g")] = error
-    summary[Column("rms relative residual", "", ".3g")] = result.rms
-    table = {
-        _MODE: result.labels,
-        Column("measured", "Hz", ".6f"): hertz,
-        Column("fitted", "Hz", ".6f"): [result.cavity.frequency(mode) for mode in modes],
-        Column("relative residual", "", "+.2e"): result.residuals,
-    }
-    return report_of(table, summary=summary, draw=partial(pictures.residuals, result))
+    return report_of(table, summary=summary, draw=partial(pictures.design, cavity, modes))

@@ -9,7 +9,9 @@ import numpy as np
 import ellipcav as ec
 
 from .._arrays import Array
+from .._mode import as_mode
 from .._progress import track
+from .._text import length_unit
 from . import pictures
 from .options import MAX_ROWS, cavity_of
 from .report import CHUNK_ROWS, Column, Report
@@ -46,7 +48,8 @@ def _write_vtk(cavity: ec.Cavity, mode: ec.Mode, counts: tuple[int, ...], out: B
         f"DATASET STRUCTURED_GRID\nDIMENSIONS {' '.join(map(str, counts))}\n"
         f"POINTS {total} double\n",
         f"POINT_DATA {total}\nVECTORS E double\n",
-        "VECTORS H double\n",
+        # VTK's readers load only the first VECTORS unless told otherwise, but every FIELD array.
+        f"FIELD FieldData 1\nH 3 {total} double\n",
     )
     with track("values", 3 * total) as advance:
         for part, header in enumerate(headers):
@@ -69,19 +72,33 @@ def _sample_summary(cavity: ec.Cavity, mode: ec.Mode, sample: ec.Sample) -> dict
     return summary
 
 
+def _why_outside(cavity: ec.Cavity, x: float, y: float, z: float) -> str:
+    unit, size = length_unit(cavity.major)
+    causes = []
+    if math.hypot(x / cavity.a, y / cavity.b) > 1:
+        causes.append(
+            f"x = {x / size:g} {unit}, y = {y / size:g} {unit} lies beyond the side wall, whose "
+            f"semi-axes are {cavity.a / size:g} and {cavity.b / size:g} {unit}"
+        )
+    if not 0 <= z <= cavity.length:
+        causes.append(
+            f"z = {z / size:g} {unit} lies beyond the end plates, at z = 0 and "
+            f"{cavity.length / size:g} {unit}"
+        )
+    return f"--at is outside the cavity: {', and '.join(causes)}"
+
+
 def fields(values: dict[str, Any]) -> Report:
     """Give a mode's E and H for 1 J stored, at a point or on a grid.
 
     E is real and H imaginary. An output file that ends in .vtk opens in ParaView.
     """
-    cavity, mode = cavity_of(values), values["mode"]
+    cavity = cavity_of(values)
+    mode = as_mode(values["mode"], cavity.a == cavity.b)
     point = values["at"] or (0.0, 0.0, cavity.length / 2)
     at_point = _amplitudes(cavity, mode, np.array([point]))
     if np.isnan(at_point[1]).any():
-        raise ValueError(
-            f"--at {' '.join(f'{value:g}m' for value in point)} is outside the cavity, "
-            f"whose axis runs from z = 0 to {cavity.length:g}m"
-        )
+        raise ValueError(_why_outside(cavity, *point))
     counts = tuple(values["grid"] or (_VTK_GRID if values["format"] == "vtk" else ()))
     if not 1 <= math.prod(counts) <= MAX_ROWS:
         raise ValueError(

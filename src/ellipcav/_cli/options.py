@@ -11,8 +11,17 @@ import numpy as np
 from .._arrays import Values, check_range
 from .._cavity import Cavity
 from .._domain import check_aspect, check_u0
-from .._mode import Mode
-from .units import FREQUENCY, LENGTH, fold, is_unit, parse_number, parse_quantity, read_quantity
+from .._mode import as_mode
+from .units import (
+    FREQUENCY,
+    LENGTH,
+    fold,
+    is_unit,
+    parse_conductivity,
+    parse_number,
+    parse_quantity,
+    read_quantity,
+)
 
 T = TypeVar("T")
 
@@ -26,11 +35,20 @@ class Span(NamedTuple):
     last: float
 
 
+class Uncertainty(NamedTuple):
+    size: float
+    in_hertz: bool
+
+
 def prepare_words(words: Sequence[str]) -> list[str]:
     """Join a unit to the number before it, and tell a negative number from an option."""
     prepared: list[str] = []
     for word in words:
-        if prepared and re.search(r"[0-9][.,]?$", prepared[-1]) and is_unit(word.split(":")[0]):
+        if (
+            prepared
+            and re.search(r"[0-9⁰¹²³⁴-⁹][.,]?$|[0-9] ?%$", prepared[-1])
+            and is_unit(word.split(":")[0])
+        ):
             prepared[-1] += " " + word
         else:
             prepared.append(" " + word if re.match(r"-[.,]?[0-9]", word) else word)
@@ -51,7 +69,6 @@ def _option_type(parse: Callable[[str], T]) -> Callable[[str], T]:
 
 
 number = _option_type(parse_number)
-mode = _option_type(Mode.parse)
 length = _option_type(lambda text: parse_quantity(text, LENGTH))
 frequency = _option_type(lambda text: parse_quantity(text, FREQUENCY))
 
@@ -67,15 +84,29 @@ def count(text: str) -> int:
 @_option_type
 def wall(text: str) -> str | float:
     is_number = re.match(r"[-+.,0-9]|inf(inity)?$", fold(text))
-    return parse_number(fold(text).removesuffix("s/m")) if is_number else text
+    return parse_conductivity(text) if is_number else text
 
 
 @_option_type
-def target(text: str) -> tuple[Mode, float]:
+def mode(text: str) -> str:
+    """Checked here, but left as typed, since only the cavity knows whether it needs a parity."""
+    as_mode(text, is_round=True)
+    return text
+
+
+@_option_type
+def uncertainty(text: str) -> Uncertainty:
+    if read_quantity(text).unit in FREQUENCY.units:
+        return Uncertainty(parse_quantity(text, FREQUENCY), in_hertz=True)
+    return Uncertainty(parse_number(text), in_hertz=False)
+
+
+@_option_type
+def target(text: str) -> tuple[str, float]:
     label, equals, hertz = text.partition("=")
     if not equals:
         raise ValueError(f"{text!r} must be a mode and its frequency, as in eTE111=9.5GHz")
-    return Mode.parse(label), parse_quantity(hertz, FREQUENCY)
+    return mode(label), parse_quantity(hertz, FREQUENCY)
 
 
 def or_span(parse: Callable[[str], float]) -> Callable[[str], float | Span]:

@@ -5,10 +5,12 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from .._config import __version__
-from .._fit import PARAMETERS
+from .._least_squares import PARAMETERS
 from .._materials import METALS
 from . import commands, options
+from .delivery import FORMATS
 from .fields import fields
+from .fitting import fit
 from .report import Report
 
 
@@ -44,7 +46,10 @@ def _add_tube(parser: _Parser, length: str | None = "required", spans: bool = Fa
         )
     group = parser.add_argument_group("materials")
     group.add_argument(
-        "--wall", type=options.wall, help=f"S/m, or {', '.join(METALS)} (default: copper)"
+        "--wall",
+        type=options.wall,
+        help="a conductivity such as 58MS/m or 100%%IACS, or at room temperature: "
+        f"{', '.join(METALS)} (default: copper)",
     )
     for name, meaning in (
         ("eps-r", "relative permittivity"),
@@ -83,13 +88,13 @@ def _add_command(
         allow_abbrev=False,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.set_defaults(run=run, plot=None)
+    parser.set_defaults(run=run, plot=None, file=None)
     group = parser.add_argument_group("output")
     group.add_argument("-o", "--output", metavar="FILE", help="write here, not to standard output")
     group.add_argument(
         "--format",
         type=str.lower,
-        choices=("table", "csv", "json", *formats),
+        choices=(*FORMATS, *formats),
         help="default: from the output file's ending, or table",
     )
     if picture:
@@ -157,7 +162,7 @@ def build_parser() -> _Parser:
     parser.add_argument("targets", type=options.target, nargs="+", metavar="MODE=FREQUENCY")
     _add_tube(parser, length="optional")
 
-    parser = _add_command(subparsers, commands.fit, f"measured.csv {cavity}", "the residuals")
+    parser = _add_command(subparsers, fit, f"measured.csv {cavity}", "the residuals")
     parser.add_argument(
         "file", metavar="FILE", help="columns mode and frequency; - for standard input"
     )
@@ -168,12 +173,13 @@ def build_parser() -> _Parser:
         metavar="NAMES",
         help=f"what to fit, from {','.join(PARAMETERS)} (default: a,b,length)",
     )
-    parser.add_argument("--unit", help="of the frequencies, where the file names none")
+    parser.add_argument("--circular", "--round", action="store_true", help="tie a = b")
     parser.add_argument(
         "--uncertainty",
-        type=options.number,
+        type=options.uncertainty,
         metavar="X",
-        help="relative standard deviation of each frequency (default: from the residuals)",
+        help="standard deviation of each frequency, such as 0.01%% or 2MHz "
+        "(default: from the file, or else from the residuals)",
     )
     parser.add_argument(
         "--tolerance",
@@ -182,4 +188,9 @@ def build_parser() -> _Parser:
         metavar="X",
         help="how far a mode may lie from an unlabelled peak (default: 2%%)",
     )
+    group = parser.add_argument_group("the file", "Name a column by its heading or its number.")
+    group.add_argument("--unit", help="of the frequencies, where the file names none")
+    group.add_argument("--sheet", help="of a workbook, by its name or number")
+    for name, more in (("mode", ", or none"), ("frequency", ""), ("uncertainty", ", or none")):
+        group.add_argument(f"--{name}-column", metavar="NAME", help=f"holds each {name}{more}")
     return top

@@ -1,7 +1,5 @@
 """What --plot draws for each command. Nothing here loads matplotlib until it is called."""
 
-from collections.abc import Iterable
-from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,24 +7,50 @@ import numpy as np
 import ellipcav as ec
 
 from .._arrays import Array
+from .._notices import warn
 from .._text import frequency_unit, length_unit
 from .report import Column
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-# More curves than this cannot be told apart.
-_MOST_CURVES = 16
+# More curves of attenuation than this cannot be told apart.
+_MOST_CURVES = 40
+# A design's chart reaches this far above and below its targets.
+_DESIGN_MARGIN = 0.15
+_INCHES_PER_LABEL = 0.17
 
 
-def mode_chart(cavity: ec.Cavity, modes: Iterable[ec.Mode], figure: "Figure") -> None:
-    lowest = list(islice(modes, _MOST_CURVES))
-    span = max(cavity.aspect / 3, 1e-4), min(3 * cavity.aspect, 1.0)
-    ec.plot.mode_chart(cavity, lowest, against="aspect", span=span, ax=figure.add_subplot())
+def _mode_chart(
+    cavity: ec.Cavity, band: tuple[float, float], stretch: float, figure: "Figure"
+) -> "Axes":
+    """The aspect runs a factor of `stretch` to either side of the cavity's."""
+    span = max(cavity.aspect / stretch, 1e-4), min(stretch * cavity.aspect, 1.0)
+    ax = ec.plot.mode_chart(cavity, against="aspect", span=span, band=band, ax=figure.add_subplot())
+    figure.set_figheight(float(np.clip(_INCHES_PER_LABEL * len(ax.lines) + 1, 4.8, 30)))
+    return ax
+
+
+def spectrum(cavity: ec.Cavity, found: ec.Spectrum, f_min: float | None, figure: "Figure") -> None:
+    """A wide span would bring in many more modes than the list has, so a long list gets less."""
+    low, high = found.frequency[[0, -1]]
+    margin = max(0.01 * (high - low), 1e-3 * high / len(found))
+    band = max(low - margin, 0) if f_min else 0, high + margin
+    width = (high - band[0]) / high
+    _mode_chart(cavity, band, 1 + min(2, max(width, 1e-6) * 10 / len(found)), figure)
+
+
+def design(cavity: ec.Cavity, targets: list[ec.Mode], figure: "Figure") -> None:
+    hertz = [cavity.frequency(mode) for mode in targets]
+    band = (1 - _DESIGN_MARGIN) * min(hertz), (1 + _DESIGN_MARGIN) * max(hertz)
+    for line in _mode_chart(cavity, band, 1.6, figure).lines:
+        if line.get_label() in [mode.label for mode in targets]:
+            line.set_linewidth(3)
 
 
 def sweep(variable: Column, modes: list[ec.Mode], results: list[Array], figure: "Figure") -> None:
-    from ..plot._charts import draw_curves
+    from ..plot._curves import draw_curves
 
     grid, frequencies, qualities = results[0], results[1::2], results[2::2]
     length, length_size = length_unit(grid.max()) if variable.unit else ("", 1)
@@ -56,8 +80,10 @@ def cross_sections(
 
 
 def attenuation(guide: ec.Waveguide, spectrum: ec.CutoffSpectrum, figure: "Figure") -> None:
-    from ..plot._charts import draw_curves
+    from ..plot._curves import draw_curves
 
+    if len(spectrum) > _MOST_CURVES:
+        warn(f"--plot draws the lowest {_MOST_CURVES} of the {len(spectrum):,} modes")
     modes, cutoffs = spectrum.modes[:_MOST_CURVES], spectrum.frequency[:_MOST_CURVES]
     frequency = np.linspace(0.9 * cutoffs[0], 2 * cutoffs[-1], 2000)
     curves = [
@@ -66,9 +92,9 @@ def attenuation(guide: ec.Waveguide, spectrum: ec.CutoffSpectrum, figure: "Figur
     ]
     unit, size = frequency_unit(cutoffs[0])
     ax = figure.add_subplot()
-    draw_curves(
-        ax, frequency / size, modes, curves, top=2.5 * max(curve[-1] for curve in curves) or 1
-    )
+    figure.set_figheight(max(_INCHES_PER_LABEL * len(modes) + 1, 4.8))
+    draw_curves(ax, frequency / size, modes, curves)
+    ax.set_ylim(0, 2.5 * max(curve[-1] for curve in curves) or 1)
     ax.set(xlabel=f"frequency ({unit})", ylabel="attenuation (Np/m)")
 
 

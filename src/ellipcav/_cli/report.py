@@ -1,30 +1,25 @@
-"""A command's result, and its forms: a table, CSV, JSON or a picture."""
+"""A command's result, and its forms: a table, CSV, TSV, JSON or a workbook."""
 
-import argparse
+import codecs
 import csv
-import io
 import json
 import math
-import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from importlib import import_module
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple, TextIO
+from functools import partial
+from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple, TextIO, cast
 
 import numpy as np
 
 from .._progress import track
 from .._text import format_table, frequency_unit, length_unit
-from .files import replacing
+from .workbook import MAX_SHEET_ROWS, write_sheet
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 CHUNK_ROWS = 20_000
-_FORMATS = {".csv": "csv", ".json": "json", ".vtk": "vtk"}
-_PICTURES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg")
 
 
 class Column(NamedTuple):
@@ -106,16 +101,21 @@ def _inert(value: Any) -> Any:
     return "'" + value if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
 
 
-def _write_csv(report: Report, chunks: Iterable[list[list[Any]]], out: TextIO) -> None:
-    """The summary becomes constant columns, so that the file is one rectangle."""
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(column.heading for column in (*report.columns, *report.summary))
+def _rectangle(report: Report, chunks: Iterable[list[list[Any]]]) -> Iterator[Iterable[Any]]:
+    """The headings and then each row, with the summary as constant columns."""
+    yield [column.heading for column in (*report.columns, *report.summary)]
     for chunk in chunks:
         chunk += [[value] * len(chunk[0]) for value in report.summary.values()]
         guarded = (
             map(_inert, values) if isinstance(values[0], str) else values for values in chunk
         )
-        writer.writerows(zip(*guarded, strict=True))
+        yield from zip(*guarded, strict=True)
+
+
+def _write_csv(
+    report: Report, chunks: Iterable[list[list[Any]]], out: TextIO, delimiter: str = ","
+) -> None:
+    csv.writer(out, delimiter=delimiter, lineterminator="\n").writerows(_rectangle(report, chunks))
 
 
 def _json_object(columns: Iterable[Column], values: Iterable[Any]) -> str:
@@ -140,43 +140,26 @@ def _write_json(report: Report, chunks: Iterable[list[list[Any]]], out: TextIO) 
     out.write("\n]}\n")
 
 
-_WRITERS = {"table": _write_table, "csv": _write_csv, "json": _write_json}
+_WRITERS: dict[str, Callable[[Report, Iterable[list[list[Any]]], TextIO], None]] = {
+    "table": _write_table,
+    "csv": _write_csv,
+    "tsv": partial(_write_csv, delimiter="\t"),
+    "json": _write_json,
+}
 
 
-def _write(report: Report, form: str, stream: BinaryIO) -> None:
+def write_report(report: Report, form: str, stream: BinaryIO) -> None:
+    # Rows on a terminal show their own progress, and a bar would break into them.
+    chunks = report.chunks(show_progress=not stream.isatty())
     if form == "vtk" and report.write_vtk:
         report.write_vtk(stream)
-        return
-    out = io.TextIOWrapper(stream, "utf-8", newline="")
-    try:
-        # Rows on a terminal show their own progress, and a bar would break into them.
-        _WRITERS[form](report, report.chunks(show_progress=not stream.isatty()), out)
-    finally:
-        out.detach()
-
-
-def deliver(options: argparse.Namespace) -> None:
-    """Run the command and write what was asked for. Files appear only once all are ready."""
-    form = options.format or _FORMATS.get(Path(options.output or "").suffix.lower(), "table")
-    if form == "vtk" and (options.run.__name__ != "fields" or not options.output):
-        raise ValueError("only `ellipcav fields` writes VTK, and it needs --output FILE.vtk")
-    if options.plot is not None:
-        import_module("ellipcav.plot")
-        if Path(options.plot).suffix.lower() not in _PICTURES:
-            raise ValueError(f"--plot {options.plot} must end in one of {', '.join(_PICTURES)}")
-
-    with ExitStack() as files:
-        to_file = options.output not in (None, "-")
-        stream = files.enter_context(replacing(options.output)) if to_file else sys.stdout.buffer
-        picture = options.plot and files.enter_context(replacing(options.plot))
-        report = options.run(vars(options) | {"format": form})
-        if picture:
-            if report.draw is None:
-                raise ValueError("--plot has nothing to draw for this result")
-            from matplotlib.figure import Figure
-
-            figure = Figure(layout="constrained")
-            report.draw(figure)
-            ending = Path(options.plot).suffix[1:].lower()
-            figure.savefig(picture, format=ending, dpi=150, bbox_inches="tight")
-        _write(report, form, stream)
+    elif form == "xlsx":
+        if report.row_count >= MAX_SHEET_ROWS:
+            raise ValueError(
+                f"{report.row_count:,} rows are past a workbook's limit of {MAX_SHEET_ROWS - 1:,}; "
+                "write CSV instead"
+            )
+        write_sheet(_rectangle(report, chunks), stream)
+    else:
+        # Unlike a TextIOWrapper, this neither buffers nor closes the stream.
+        _WRITERS[form](report, chunks, cast(TextIO, codecs.getwriter("utf-8")(stream)))

@@ -50,6 +50,14 @@ FREQUENCY = Dimension(
         }
     ),
 )
+CONDUCTIVITY = Dimension(
+    "conductivity",
+    ("S/m", "MS/m"),
+    _spellings({"s/m": "1", "s/cm": "1e2", "ks/m": "1e3", "%iacs": "5.8e5"}),
+)
+# The letter case of these prefixes is a factor of 1e9.
+_CASED_CONDUCTIVITY = _spellings({"MS/m": "1e6", "MS/cm": "1e8", "mS/m": "1e-3", "mS/cm": "1e-1"})
+RATIOS = _spellings({"%": "1e-2", "ppm": "1e-6", "ppb": "1e-9"})
 
 _QUANTITY = re.compile(r"([+-]?)([.,]?[0-9](?:[0-9.,]|[ '’_](?=[0-9]))*)(e[+-]?[0-9]+)? ?([^0-9]*)")
 # One mark before exactly three digits may be a decimal mark or a thousands separator.
@@ -58,10 +66,29 @@ _GROUPED = re.compile(r"[0-9]{1,3}(?:([.,' ’_])[0-9]{3})(?:\1[0-9]{3})*(?:(?!\
 _PLAIN = re.compile(r"[0-9]*[.,]?[0-9]*")
 
 
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"
+# 5.8×10^7 or 10^7, as `fold` leaves them.
+_POWER_OF_TEN = re.compile(r"(?:(?<=[0-9.]) ?[x×*·⋅] ?|^)10(?:\^|\*\*)[({]?([+-]?[0-9]+)[)}]?")
+_PLUS_MINUS = re.compile(r" ?(?:±|\+/?-|\\pm) ?")
+# 10.010(2), with an error in the last digits, or (10.010 ± 0.002), before an exponent or a unit.
+_CONCISE = re.compile(r"([0-9]*[.,]?[0-9]+) ?\(([0-9]+(?:[.,][0-9]+)?)\)(.*)")
+_BRACKETED = re.compile(r"\(([^()]*)\)(.*)")
+
+
 def fold(text: str) -> str:
-    """Lower case, with plain digits, spaces and minus signs, and no invisible characters."""
+    """Lower case, with plain digits, spaces and minus signs, and no invisible characters.
+
+    A raised or lowered digit keeps a mark, so that 10⁷ cannot become 107.
+    """
+    text = re.sub(f"[{_SUPERSCRIPTS}]+", r"^\g<0>", text)
+    text = "".join("\ufffd" if _is_ornamental_number(c) else c for c in text)
     text = unicodedata.normalize("NFKC", text).lower().replace("−", "-")
     return " ".join("".join(c for c in text if unicodedata.category(c) != "Cf").split())
+
+
+def _is_ornamental_number(character: str) -> bool:
+    """Such as ₂, ½ or ①, which normalising would turn into plain digits."""
+    return unicodedata.category(character) == "No" and character not in _SUPERSCRIPTS
 
 
 class Reading(NamedTuple):
@@ -72,8 +99,9 @@ class Reading(NamedTuple):
 
 
 def read_quantity(text: str) -> Reading:
-    match = _QUANTITY.fullmatch(fold(text))
-    if not match:
+    plain = _POWER_OF_TEN.sub(lambda m: f"{'' if m.start() else 1}e{m[1]}", fold(text), count=1)
+    match = _QUANTITY.fullmatch(plain)
+    if not match or "\ufffd" in plain:
         raise ValueError(f"{text!r} is not a number")
     sign, digits, exponent, unit = match.groups("")
     mark = digits[-4] if _EITHER_WAY.fullmatch(digits) and not exponent else ""
@@ -89,6 +117,27 @@ def read_quantity(text: str) -> Reading:
     if not value.is_finite() or abs(value.adjusted()) > 300:
         raise ValueError(f"{text!r} is outside the range of a number")
     return Reading(value, unit, mark)
+
+
+def read_with_error(text: str) -> tuple[Reading, Reading | None]:
+    """A value and its uncertainty, if it has one. A unit at the end serves for both."""
+    plain = fold(text)
+    if concise := _CONCISE.fullmatch(plain):
+        digits, error, rest = concise.groups()
+        value = read_quantity(digits + rest)._replace(doubtful_mark="")
+        if not error.isdigit():
+            return value, read_quantity(error + rest)
+        last_place = int(value.value.as_tuple().exponent)
+        return value, Reading(Decimal(error).scaleb(last_place), value.unit, "")
+    bracketed = _BRACKETED.fullmatch(plain)
+    inside, rest = bracketed.groups() if bracketed else (plain, "")
+    parts = _PLUS_MINUS.split(inside)
+    if len(parts) != 2:
+        return read_quantity(text), None
+    value, error = (read_quantity(part.strip() + rest) for part in parts)
+    if not value.unit and error.unit not in RATIOS:
+        value = value._replace(unit=error.unit)
+    return value, error
 
 
 def unit_size(unit: str, dimension: Dimension, text: str) -> Decimal:
@@ -110,24 +159,52 @@ def _unambiguous(text: str) -> Reading:
     return reading
 
 
+def _likely_units(value: Decimal, dimension: Dimension) -> tuple[str, ...]:
+    """Those in which a number without a unit is of an ordinary size."""
+    if dimension is FREQUENCY and abs(value) >= 100_000:
+        return ("Hz",)
+    return dimension.usual[::-1] if abs(value) >= 1000 or abs(value) < 0.1 else dimension.usual
+
+
 def parse_quantity(text: str, dimension: Dimension) -> float:
     """In SI units, and rounded once, so that 10.5mm is the very float 10.5e-3."""
     value, unit, _ = _unambiguous(text)
     if not unit and value:
-        examples = " or ".join(text.strip() + unit for unit in dimension.usual)
+        examples = " or ".join(text.strip() + unit for unit in _likely_units(value, dimension))
         raise ValueError(f"{text.strip()} needs a unit, as in {examples}")
     return float(value * unit_size(unit, dimension, text)) if unit else 0.0
 
 
 def parse_number(text: str) -> float:
-    """A number without a dimension, or a percentage."""
+    """A number without a dimension, which may be in % or ppm."""
     if fold(text) in ("inf", "infinity"):
         return float("inf")
     value, unit, _ = _unambiguous(text)
-    if unit not in ("", "%"):
+    if unit and unit not in RATIOS:
         raise ValueError(f"{text!r} must be a plain number, with no unit")
-    return float(value / 100 if unit else value)
+    return float(value * RATIOS.get(unit, 1))
+
+
+def parse_conductivity(text: str) -> float:
+    """In S/m, which is also the unit of a bare number."""
+    if fold(text).removesuffix("s/m").strip() in ("inf", "infinity"):
+        return float("inf")
+    value, unit, _ = _unambiguous(text)
+    unit = unit.replace(" ", "")
+    if unit.startswith("ms/"):
+        size = _CASED_CONDUCTIVITY.get(text.strip()[-len(unit) :])
+        if size is None:
+            raise ValueError(
+                f"the prefix in {text!r} is unclear; write MS/m for mega or mS/m for milli"
+            )
+        return float(value * size)
+    if unit == "%":
+        raise ValueError(
+            f"{text!r} is a percentage of nothing; for one of annealed copper, write {value}%IACS"
+        )
+    return float(value * unit_size(unit or "s/m", CONDUCTIVITY, text))
 
 
 def is_unit(word: str) -> bool:
-    return any(fold(word) in units for units in (LENGTH.units, FREQUENCY.units, ("%", "s/m")))
+    tables = LENGTH.units, FREQUENCY.units, CONDUCTIVITY.units, RATIOS, ("ms/m", "ms/cm", "iacs")
+    return any(fold(word) in units for units in tables)

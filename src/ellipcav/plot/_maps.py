@@ -11,7 +11,7 @@ from matplotlib.patheffects import withStroke
 
 from .._arrays import Array, check_range, real_number
 from .._cavity import Cavity, require_cavity
-from .._mode import Mode, cavity_indices
+from .._mode import Mode, as_mode, cavity_indices
 from .._sample import Sample, sample_box
 from .._text import length_unit
 from ._axes import axes_or_new, choice, typeset
@@ -173,13 +173,15 @@ def _draw_plane(
     return axes
 
 
-def _check_subject(cavity: Cavity, mode: str | Mode) -> None:
+def _check_subject(cavity: Cavity, mode: str | Mode) -> Mode:
     require_cavity("cavity", cavity, single_for="a picture")
+    mode = as_mode(mode, cavity._is_round())
     cavity_indices(mode)
+    return mode
 
 
 def _position(name: str, value: float, low: float, high: float) -> float:
-    position = real_number(name, value)
+    position = real_number(name, value, "m")
     if math.isnan(position):
         raise ValueError(f"{name} = nan must be a number from {low:g} to {high:g}")
     check_range(name, np.asarray(position), low, high, "the plane must cut the cavity")
@@ -199,7 +201,7 @@ def cross_section(
 
     Colour is the amplitude. Arrows lie in the plane; ⊙ points out of the page and ⊗ into it.
     """
-    _check_subject(cavity, mode)
+    mode = _check_subject(cavity, mode)
     field = choice("field", field, *_STYLES)
     if z is None:
         z = cavity.length / 2 if sample is None else sample_box(cavity, sample)[0][2]
@@ -227,7 +229,7 @@ def axial_cut(
     ax: Axes | None = None,
 ) -> Axes:
     """As `cross_section`, in the plane "xz" or "yz" that lies `offset` from the cavity's axis."""
-    _check_subject(cavity, mode)
+    mode = _check_subject(cavity, mode)
     field = choice("field", field, *_STYLES)
     normal = 1 if choice("plane", plane, "xz", "yz") == "xz" else 0
     reach, semi_axis = (cavity.a, cavity.b)[normal], (cavity.b, cavity.a)[normal]
@@ -249,7 +251,7 @@ def axial_cut(
 
 def arrows_3d(cavity: Cavity, mode: str | Mode, *, ax: Axes | None = None) -> Axes:
     """E in red and H in blue, each scaled to its own peak. `ax` must have projection="3d"."""
-    _check_subject(cavity, mode)
+    mode = _check_subject(cavity, mode)
     if isinstance(ax, Axes) and ax.name != "3d":
         raise ValueError(
             f'ax has the projection {ax.name!r}, but this picture needs projection="3d"'

@@ -1,0 +1,83 @@
+"""Cells from lines in which spaces part the columns, though a cell may hold spaces too."""
+
+import re
+from typing import NamedTuple
+
+_UNIT = r"[kmgt]?hz\b"
+# One space is inside a cell if what follows it, or what precedes it, cannot stand alone.
+_JOINS_LEFT = re.compile(
+    rf"(?i)[(\[]|/|{_UNIT}|in {_UNIT}|%|ppm\b|±|\+/?-|(even|odd|factor|name|label|no\.|number)\b"
+)
+_JOINS_RIGHT = re.compile(
+    r"(?i)(^|.* )(/|±|\+/?-|in|resonant|resonance|cent(re|er)|(un)?loaded|relative|standard"
+    r"|[eo]?t[em][eocs]?|.*[0-9],)$"
+)
+_QUALIFIED = re.compile(r"(?i)(measured|simulated|peak) freq|freq\w* (err|unc)")
+
+
+class Cell(NamedTuple):
+    text: str
+    start: int
+    stop: int
+
+
+def _split(line: str, at_single_spaces: bool) -> list[Cell]:
+    cells: list[Cell] = []
+    for word in re.finditer(r'"[^"]*"|\S+', line):
+        start, stop = word.span()
+        if cells and start - cells[-1].stop == 1:
+            last = cells[-1]
+            if (
+                not at_single_spaces
+                or _JOINS_LEFT.match(line, start)
+                or _JOINS_RIGHT.match(last.text)
+                or (_QUALIFIED.match(line, last.start) and " " not in last.text)
+            ):
+                start = cells.pop().start
+        elif cells and re.fullmatch(rf"(?i)[(\[]?{_UNIT}[)\]]?", word[0]):
+            start = cells.pop().start
+        cells.append(Cell(line[start:stop].strip('"'), start, stop))
+    return cells
+
+
+def splits(line: str) -> list[list[Cell]]:
+    """The line split at wide gaps alone, and then at single spaces too, if that differs."""
+    wide, narrow = _split(line, False), _split(line, True)
+    return [wide] if len(wide) == len(narrow) else [wide, narrow]
+
+
+def _by_position(cells: list[Cell], headings: list[Cell]) -> list[str] | None:
+    """Each cell under the one heading that it overlaps, if there is such."""
+    placed = [""] * len(headings)
+    for cell in cells:
+        above = [
+            index
+            for index, heading in enumerate(headings)
+            if heading.start < cell.stop and cell.start < heading.stop
+        ]
+        if len(above) != 1 or placed[above[0]]:
+            return None
+        placed[above[0]] = cell.text
+    return placed
+
+
+def _is_prose(text: str) -> bool:
+    return bool(re.match(r"#|[^\W\d_]+\W?($| [^\W\d])", text))
+
+
+def cells_under(line: str, headings: list[Cell]) -> list[str] | None:
+    """A text for each heading, or None if the line cannot be matched with them for sure."""
+    wide, narrow = _split(line, False), _split(line, True)
+    if len(wide) == len(headings):
+        return [cell.text for cell in wide]
+    if len(wide) > 1 and any(" " in cell.text and _is_prose(cell.text) for cell in wide):
+        # The words of a note must not pass for the cells that are missing.
+        narrow = wide
+    if len(narrow) == len(headings):
+        return [cell.text for cell in narrow]
+    if len(narrow) < len(headings):
+        return _by_position(narrow, headings)
+    # Words past the last heading are a note.
+    if _is_prose(narrow[len(headings)].text) or _is_prose(narrow[len(headings) - 1].text):
+        return [cell.text for cell in narrow[: len(headings)]]
+    return None

@@ -1,0 +1,28 @@
+"""What a caller should know about a result: a guess that was made, or a model past its range."""
+
+import sys
+import warnings
+from collections.abc import Callable
+from contextvars import ContextVar
+
+
+class ResultWarning(UserWarning):
+    """The result stands, but rests on a guess or on a model that is past its range."""
+
+
+# The command line listens here, because the filters of `warnings` are shared between threads.
+listener: ContextVar[Callable[[str], None] | None] = ContextVar("notice_listener", default=None)
+
+
+def warn(message: str) -> None:
+    """Tell the listener or, if there is none, warn at the first line outside this package."""
+    if tell := listener.get():
+        tell(message)
+        return
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in (
+        "ellipcav",
+        "functools",
+    ):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, ResultWarning, stacklevel=level)
