@@ -6,7 +6,6 @@ project(
 
 py = import('python').find_installation(pure: false)
 
-install_subdir('src/ellipcav', install_dir: py.get_install_dir(), exclude_directories: [
-  '__pycache__', '_cli/__pycache__', '_kernels/__pycache__', 'plot/__pycache__',
-])
+# Python never writes its caches here, because the package cannot be imported from the source tree.
+install_subdir('src/ellipcav', install_dir: py.get_install_dir())
 subdir('src/_mathieu')

@@ -17,7 +17,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOLegacy import vtkDataSetReader
 
-from ellipcav._cli import main, report
+from ellipcav._cli import main
+from ellipcav._cli.writing import report
 
 from .support import PAPER_OPTIONS, PROJECT, needs_posix
 

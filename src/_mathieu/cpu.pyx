@@ -1,6 +1,6 @@
 """Which instruction sets this processor and its operating system can run."""
 
-cdef extern from "cpu.h":
+cdef extern from "simd/cpu.h":
     bint runs_avx2()
     bint runs_avx512()
 

@@ -4,11 +4,11 @@ from cpython.float cimport PyFloat_AS_DOUBLE, PyFloat_Check
 from cpython.long cimport PyLong_AsLongAndOverflow, PyLong_CheckExact
 
 include "roots.pxi"
-include "marching.pxi"
-include "angular_functions.pxi"
-include "radial_functions.pxi"
-include "functions.pxi"
-include "resonator.pxi"
+include "series/marching.pxi"
+include "series/angular_functions.pxi"
+include "series/radial_functions.pxi"
+include "series/functions.pxi"
+include "modes/resonator.pxi"
 
 LIMITS = {
     "order": MAX_ORDER, "rank": MAX_RANK, "aspect": MIN_ASPECT, "q": MAX_Q, "u": MAX_U,

@@ -4,23 +4,23 @@ from importlib import import_module as _import_module
 from typing import Any as _Any
 
 from . import mathieu
-from ._candidates import Candidate, candidate_modes
-from ._cavity import Cavity, Losses
 from ._config import __version__ as __version__
 from ._config import show_config
-from ._crossings import Crossing, crossings
-from ._design import design
-from ._eigenfunction import eigenfunction
-from ._enumeration import MAX_MODES
-from ._fit import Fit, fit
-from ._materials import METALS
-from ._mode import Mode
-from ._neighbours import Neighbour, nearest_mode
-from ._notices import ResultWarning
-from ._sample import FieldOverSample, Sample, SampleFields
-from ._section import Solution, WallIntegrals, cutoff, root, solve, wall_integrals
-from ._spectrum import CutoffSpectrum, Spectrum
-from ._waveguide import Waveguide
+from ._devices.cavity import Cavity, Losses
+from ._devices.waveguide import Waveguide
+from ._input.labels import Mode
+from ._input.materials import METALS
+from ._inverse.candidates import Candidate, candidate_modes
+from ._inverse.crossings import Crossing, crossings
+from ._inverse.design import design
+from ._inverse.fit import Fit, fit
+from ._inverse.neighbours import Neighbour, nearest_mode
+from ._messages.notices import ResultWarning
+from ._physics.enumeration import MAX_MODES
+from ._physics.spectrum import CutoffSpectrum, Spectrum
+from ._samples.sample import FieldOverSample, Sample, SampleFields
+from ._section.eigenfunction import eigenfunction
+from ._section.roots import Solution, WallIntegrals, cutoff, root, solve, wall_integrals
 
 __all__ = [
     "MAX_MODES",

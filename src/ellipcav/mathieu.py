@@ -12,7 +12,9 @@ import sys
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import (
+from ._calls.parameter_groups import run_groups
+from ._calls.threads import Poll
+from ._input.arrays import (
     MAX_POINTS,
     Array,
     Values,
@@ -22,11 +24,9 @@ from ._arrays import (
     real_array,
     unwrap,
 )
-from ._chunks import Poll
-from ._domain import MAX_ORDER, MAX_Q
-from ._groups import run_groups
+from ._input.domain import MAX_ORDER, MAX_Q
+from ._input.named_axes import check_pairing
 from ._kernels import scalar, vector
-from ._named_axes import check_pairing
 
 __all__ = [
     "ce",

@@ -7,10 +7,10 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 
-from .. import _notices, _progress
-from .delivery import deliver
+from .._messages import notices, progress
 from .options import prepare_words
 from .parser import build_parser
+from .writing.delivery import deliver
 
 USER_ERROR = 2
 # A shell reports a death by a signal as 128 plus its number. Windows has no SIGPIPE.
@@ -51,7 +51,7 @@ def _flush_output() -> None:
 
 def _run(words: Sequence[str]) -> list[str]:
     """Return the notices, which wait so that a mistake gives its one line alone."""
-    notices: list[str] = []
+    told: list[str] = []
     has_terminal = sys.stderr is not None and not sys.stderr.closed and sys.stderr.isatty()
     with ExitStack() as undo:
         undo.callback(_flush_output)
@@ -59,20 +59,20 @@ def _run(words: Sequence[str]) -> list[str]:
             # A plain kill must unwind as Ctrl-C does, so that no unfinished file stays behind.
             previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
             undo.callback(signal.signal, signal.SIGTERM, previous or signal.SIG_DFL)
-        bar = _progress.listener.set(_progress_bar if has_terminal else None)
-        undo.callback(_progress.listener.reset, bar)
-        undo.callback(_notices.listener.reset, _notices.listener.set(notices.append))
+        bar = progress.listener.set(_progress_bar if has_terminal else None)
+        undo.callback(progress.listener.reset, bar)
+        undo.callback(notices.listener.reset, notices.listener.set(told.append))
         try:
             deliver(build_parser().parse_args(prepare_words(words)))
         except ValueError as error:
             # A skipped row or a guessed column may be the cause.
-            raise ValueError("; note: ".join([str(error), *dict.fromkeys(notices)])) from None
-    return notices
+            raise ValueError("; note: ".join([str(error), *dict.fromkeys(told)])) from None
+    return told
 
 
 def main(words: Sequence[str] | None = None) -> int:
     try:
-        notices = _run(sys.argv[1:] if words is None else words)
+        told = _run(sys.argv[1:] if words is None else words)
     except BrokenPipeError:
         return _BROKEN_PIPE
     except KeyboardInterrupt:
@@ -83,6 +83,6 @@ def main(words: Sequence[str] | None = None) -> int:
         return _complain("out of memory; ask for fewer points or modes")
     except (ValueError, ModuleNotFoundError) as error:
         return _complain(error)
-    for notice in dict.fromkeys(notices):
+    for notice in dict.fromkeys(told):
         _tell("warning", notice)
     return 0

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from .._arrays import Values, check_range
-from .._cavity import Cavity
-from .._domain import check_aspect, check_u0
-from .._mode import as_mode
+from .._devices.cavity import Cavity
+from .._input.arrays import Values, check_range
+from .._input.domain import check_aspect, check_u0
+from .._input.labels import as_mode
 from .units import (
     FREQUENCY,
     LENGTH,

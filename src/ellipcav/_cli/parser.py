@@ -5,13 +5,14 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from .._config import __version__
-from .._least_squares import PARAMETERS
-from .._materials import METALS
-from . import commands, options
-from .delivery import FORMATS
-from .fields import fields
-from .fitting import fit
-from .report import Report
+from .._input.materials import METALS
+from .._inverse.least_squares import PARAMETERS
+from . import options
+from .commands import tables
+from .commands.fields import fields
+from .commands.fit import fit
+from .writing.delivery import FORMATS
+from .writing.report import Report
 
 
 class _Parser(argparse.ArgumentParser):
@@ -68,7 +69,7 @@ def _add_band(parser: _Parser) -> None:
         "--count",
         type=options.count,
         metavar="N",
-        help=f"number of modes (default, without --f-max: {commands.DEFAULT_COUNT})",
+        help=f"number of modes (default, without --f-max: {tables.DEFAULT_COUNT})",
     )
 
 
@@ -112,12 +113,12 @@ def build_parser() -> _Parser:
     subparsers = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
     cavity = "--a 10.5mm --b 6.5mm --length 28mm"
 
-    parser = _add_command(subparsers, commands.spectrum, f"{cavity} --f-max 20GHz", "a mode chart")
+    parser = _add_command(subparsers, tables.spectrum, f"{cavity} --f-max 20GHz", "a mode chart")
     _add_tube(parser)
     _add_band(parser)
 
     example = "eTE111 oTE111 --a 10.5mm --aspect 0.3:1 --length 28mm --points 15"
-    parser = _add_command(subparsers, commands.sweep, example, "the frequencies and Q")
+    parser = _add_command(subparsers, tables.sweep, example, "the frequencies and Q")
     parser.add_argument(
         "modes", type=options.mode, nargs="+", metavar="MODE", help="such as eTE111"
     )
@@ -127,7 +128,7 @@ def build_parser() -> _Parser:
         "--workers", type=int, default=1, metavar="N", help="threads; -1 for all cores"
     )
 
-    parser = _add_command(subparsers, commands.roots, "eTE --n 0:4 --p 1:4 --u0 0.7235")
+    parser = _add_command(subparsers, tables.roots, "eTE --n 0:4 --p 1:4 --u0 0.7235")
     parser.add_argument("families", nargs="+", metavar="FAMILY", help="eTE, oTE, eTM or oTM")
     indices = options.or_span(options.count)
     parser.add_argument("--n", type=indices, required=True, help="order, or FIRST:LAST")
@@ -150,7 +151,7 @@ def build_parser() -> _Parser:
     )
 
     example = "--a 10.5mm --b 6.5mm --count 5 --frequency 12GHz"
-    parser = _add_command(subparsers, commands.waveguide, example, "the attenuation")
+    parser = _add_command(subparsers, tables.waveguide, example, "the attenuation")
     _add_tube(parser, length=None)
     _add_band(parser)
     parser.add_argument(
@@ -158,7 +159,7 @@ def build_parser() -> _Parser:
     )
 
     example = "eTE111=9.5GHz eTM010=14GHz --length 28mm"
-    parser = _add_command(subparsers, commands.design, example, "a mode chart")
+    parser = _add_command(subparsers, tables.design, example, "a mode chart")
     parser.add_argument("targets", type=options.target, nargs="+", metavar="MODE=FREQUENCY")
     _add_tube(parser, length="optional")
 

@@ -3,7 +3,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Array
+from .._input.arrays import Array
 
 VECTOR_LANES: int
 PANEL_LAYOUT: tuple[int, int, int, int, int, int]

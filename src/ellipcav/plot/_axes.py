@@ -4,7 +4,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from .._mode import Mode, as_mode
+from .._input.labels import Mode, as_mode
 
 
 def axes_or_new(ax: Axes | None, **options: Any) -> Any:

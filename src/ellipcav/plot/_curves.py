@@ -9,8 +9,8 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.lines import Line2D
 from matplotlib.text import Annotation
 
-from .._arrays import Array
-from .._mode import Mode
+from .._input.arrays import Array
+from .._input.labels import Mode
 from ._axes import typeset
 
 # In points. Names shrink to the least size as they crowd, and past that they are left out.

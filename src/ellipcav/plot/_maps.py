@@ -9,11 +9,11 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Ellipse, Rectangle
 from matplotlib.patheffects import withStroke
 
-from .._arrays import Array, check_range, real_number
-from .._cavity import Cavity, require_cavity
-from .._mode import Mode, as_mode, cavity_indices
-from .._sample import Sample, sample_box
-from .._text import length_unit
+from .._devices.cavity import Cavity, require_cavity
+from .._input.arrays import Array, check_range, real_number
+from .._input.labels import Mode, as_mode, cavity_indices
+from .._messages.text import length_unit
+from .._samples.sample import Sample, sample_box
 from ._axes import axes_or_new, choice, typeset
 
 _STYLES = {"E": ("V/m", "Reds", "tab:red"), "H": ("A/m", "Blues", "tab:blue")}

@@ -1,0 +1,107 @@
+"""What --plot draws for each command. Nothing here loads matplotlib until it is called."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+import ellipcav as ec
+
+from ..._input.arrays import Array
+from ..._messages.notices import warn
+from ..._messages.text import frequency_unit, length_unit
+from ..writing.report import Column
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# More curves of attenuation than this cannot be told apart.
+_MOST_CURVES = 40
+# A design's chart reaches this far above and below its targets.
+_DESIGN_MARGIN = 0.15
+_INCHES_PER_LABEL = 0.17
+
+
+def _mode_chart(
+    cavity: ec.Cavity, band: tuple[float, float], stretch: float, figure: "Figure"
+) -> "Axes":
+    """The aspect runs a factor of `stretch` to either side of the cavity's."""
+    span = max(cavity.aspect / stretch, 1e-4), min(stretch * cavity.aspect, 1.0)
+    ax = ec.plot.mode_chart(cavity, against="aspect", span=span, band=band, ax=figure.add_subplot())
+    figure.set_figheight(float(np.clip(_INCHES_PER_LABEL * len(ax.lines) + 1, 4.8, 30)))
+    return ax
+
+
+def spectrum(cavity: ec.Cavity, found: ec.Spectrum, f_min: float | None, figure: "Figure") -> None:
+    """A wide span would bring in many more modes than the list has, so a long list gets less."""
+    low, high = found.frequency[[0, -1]]
+    margin = max(0.01 * (high - low), 1e-3 * high / len(found))
+    band = max(low - margin, 0) if f_min else 0, high + margin
+    width = (high - band[0]) / high
+    _mode_chart(cavity, band, 1 + min(2, max(width, 1e-6) * 10 / len(found)), figure)
+
+
+def design(cavity: ec.Cavity, targets: list[ec.Mode], figure: "Figure") -> None:
+    hertz = [cavity.frequency(mode) for mode in targets]
+    band = (1 - _DESIGN_MARGIN) * min(hertz), (1 + _DESIGN_MARGIN) * max(hertz)
+    for line in _mode_chart(cavity, band, 1.6, figure).lines:
+        if line.get_label() in [mode.label for mode in targets]:
+            line.set_linewidth(3)
+
+
+def sweep(variable: Column, modes: list[ec.Mode], results: list[Array], figure: "Figure") -> None:
+    from ...plot._curves import draw_curves
+
+    grid, frequencies, qualities = results[0], results[1::2], results[2::2]
+    length, length_size = length_unit(grid.max()) if variable.unit else ("", 1)
+    unit, size = frequency_unit(np.min(frequencies))
+    panels = {f"frequency ({unit})": [frequency / size for frequency in frequencies]}
+    if np.isfinite(qualities).all():
+        panels["unloaded $Q$"] = qualities
+    figure.set_size_inches(6.4, 3.4 * len(panels))
+    for ax, (title, curves) in zip(
+        figure.subplots(len(panels), squeeze=False).flat, panels.items(), strict=True
+    ):
+        draw_curves(ax, grid / length_size, modes, curves)
+        ax.set(xlabel=variable._replace(unit=length).heading, ylabel=title)
+
+
+def cross_sections(
+    cavity: ec.Cavity,
+    mode: ec.Mode,
+    fields: str,
+    z: float,
+    sample: ec.Sample | None,
+    figure: "Figure",
+) -> None:
+    figure.set_size_inches(6.4, 4 * len(fields))
+    for ax, field in zip(figure.subplots(len(fields), squeeze=False).flat, fields, strict=True):
+        ec.plot.cross_section(cavity, mode, field=field, z=z, sample=sample, ax=ax)
+
+
+def attenuation(guide: ec.Waveguide, spectrum: ec.CutoffSpectrum, figure: "Figure") -> None:
+    from ...plot._curves import draw_curves
+
+    if len(spectrum) > _MOST_CURVES:
+        warn(f"--plot draws the lowest {_MOST_CURVES} of the {len(spectrum):,} modes")
+    modes, cutoffs = spectrum.modes[:_MOST_CURVES], spectrum.frequency[:_MOST_CURVES]
+    frequency = np.linspace(0.9 * cutoffs[0], 2 * cutoffs[-1], 2000)
+    curves = [
+        np.where(frequency > cutoff, guide.attenuation(mode, frequency), np.nan)
+        for mode, cutoff in zip(modes, cutoffs, strict=True)
+    ]
+    unit, size = frequency_unit(cutoffs[0])
+    ax = figure.add_subplot()
+    figure.set_figheight(max(_INCHES_PER_LABEL * len(modes) + 1, 4.8))
+    draw_curves(ax, frequency / size, modes, curves)
+    ax.set_ylim(0, 2.5 * max(curve[-1] for curve in curves) or 1)
+    ax.set(xlabel=f"frequency ({unit})", ylabel="attenuation (Np/m)")
+
+
+def residuals(result: ec.Fit, figure: "Figure") -> None:
+    ax = figure.add_subplot()
+    places = np.arange(len(result.labels))
+    ax.bar(places, 100 * result.residuals)
+    ax.axhline(0, color="k", linewidth=0.8)
+    ax.set_xticks(places, result.labels, rotation=45, ha="right")
+    ax.set_ylabel("(fitted − measured) / measured (%)")

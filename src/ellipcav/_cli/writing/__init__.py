@@ -1,0 +1,1 @@
+"""Reports, their formats, and the files that they go to."""

@@ -1,0 +1,1 @@
+"""The two public objects, Cavity and Waveguide."""

@@ -1,0 +1,1 @@
+"""What callers pass: numbers, units, labels and materials, with their limits."""

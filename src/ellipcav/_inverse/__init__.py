@@ -1,0 +1,1 @@
+"""From frequencies to cavities: design, fitting, neighbours and crossings."""

@@ -1,0 +1,98 @@
+"""The aspects at which other modes cross a working mode."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from .._devices.cavity import Cavity, require_cavity
+from .._input.arrays import Array, Values, real_array
+from .._input.domain import FAMILIES, check_aspect, is_tm
+from .._input.labels import Mode, cavity_indices, format_label, lowest_m
+from .._section.roots import cutoff
+from .grid_zeros import find_zeros
+from .neighbours import BAND_RATIO, MAX_RIVALS, rivals
+
+_POINTS_PER_BAND = 41
+
+
+class Crossing(NamedTuple):
+    """An aspect at which the mode `label` has the working mode's frequency."""
+
+    aspect: float
+    label: str
+    frequency: float
+
+
+def _squared_root(family: int, n: int, p: int, aspect: Values) -> Values:
+    return cutoff(FAMILIES[family], n, p, aspect) ** 2
+
+
+def _half_waves_in_reach(mode: str | Mode, family: int, room: Array, step: float) -> range:
+    """Every m for which (m step)² may equal `room`, at a point of the grid or between two."""
+    margin = np.abs(np.diff(room)).max() + 1e-12 * np.abs(room).max()
+    if room.max() + margin < 0:
+        return range(0)
+    low, high = np.sqrt(np.maximum([room.min() - margin, room.max() + margin], 0)) / step
+    if high - low > MAX_RIVALS:
+        raise ValueError(
+            f"mode {mode} is crossed more than the limit of {MAX_RIVALS:,} times; "
+            "narrow the range of aspects, or shorten the cavity"
+        )
+    return range(max(math.ceil(low), lowest_m(family)), math.floor(high) + 1)
+
+
+def _crossings_in_band(mode: str | Mode, step: float, grid: Array) -> Iterator[tuple[float, str]]:
+    """Wavenumbers are times the major semi-axis, and `step` is the axial one for m = 1."""
+    own_family, own_n, own_p, own_m = cavity_indices(mode)
+
+    def own_k2(aspect: Values) -> Values:
+        return _squared_root(own_family, own_n, own_p, aspect) + (own_m * step) ** 2
+
+    def excess(family: int, n: int, p: int, m: int, aspect: float) -> float:
+        return own_k2(aspect) - _squared_root(family, n, p, aspect) - (m * step) ** 2
+
+    k2 = own_k2(grid)
+    for family, n, p in rivals(mode, float(grid[-1]), math.sqrt(k2[0]) * (1 + 1e-12)):
+        if (family, n, p) == (own_family, own_n, own_p):
+            continue
+        # An even mode and its odd twin meet on the circle alone, though for high n they agree to
+        # rounding well before it.
+        is_twin = (is_tm(family), n, p) == (is_tm(own_family), own_n, own_p)
+        if is_twin and grid[-1] == 1:
+            yield 1.0, format_label(FAMILIES[family], n, p, own_m)
+        room = k2 - _squared_root(family, n, p, grid)
+        for m in _half_waves_in_reach(mode, family, room, step):
+            if not (is_twin and m == own_m):
+                values, function = room - (m * step) ** 2, partial(excess, family, n, p, m)
+                for aspect in find_zeros(function, grid, values, 1e-14 * k2):
+                    yield aspect, format_label(FAMILIES[family], n, p, m)
+
+
+def crossings(cavity: Cavity, mode: str | Mode, aspects: tuple[float, float]) -> list[Crossing]:
+    """Every aspect in a range at which another mode has the frequency of `mode`, ascending.
+
+    The cavity keeps its major semi-axis and its length while its minor semi-axis changes.
+    """
+    require_cavity("cavity", cavity, single_for="a search for crossings")
+    ends = real_array("aspects", aspects)
+    if ends.shape != (2,) or np.isnan(ends).any() or ends[0] == ends[1]:
+        raise ValueError(f"aspects = {aspects!r} must be two different numbers, as in (0.3, 1.0)")
+    low, high = check_aspect(ends)
+    step = math.pi * cavity.major / cavity.length
+    edges = np.geomspace(low, high, 1 + math.ceil(math.log(high / low) / math.log(BAND_RATIO)))
+    # A crossing on the edge between two bands is found in both.
+    found = {
+        crossing
+        for left, right in pairwise(edges)
+        for crossing in _crossings_in_band(mode, step, np.linspace(left, right, _POINTS_PER_BAND))
+    }
+    return [
+        Crossing(
+            aspect, label, cavity.replace(a=cavity.major, b=cavity.major * aspect).frequency(mode)
+        )
+        for aspect, label in sorted(found)
+    ]

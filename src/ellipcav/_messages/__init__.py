@@ -1,0 +1,1 @@
+"""What people read: warnings, progress, and numbers as text."""

@@ -1,0 +1,1 @@
+"""The cross-section without units: roots, eigenfunctions, and the cut-offs in a band."""
