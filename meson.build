@@ -1,5 +1,6 @@
 project(
   'ellipcav', 'c', 'cython',
+  version: run_command(['tools/print_version.py'], check: true).stdout().strip(),
   meson_version: '>=1.3',
   default_options: ['buildtype=release'],
 )

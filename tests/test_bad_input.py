@@ -11,7 +11,7 @@ import pytest
 import ellipcav as ec
 from ellipcav import mathieu as m
 
-from .support import run_python
+from .support import PROJECT, run_python
 
 CAVITY, GUIDE = ec.Cavity(0.0105, 0.0065, 0.028), ec.Waveguide(0.0105, 0.0065)
 SAMPLE = ec.Sample((1e-3, 1e-3, 1e-3))
@@ -187,6 +187,9 @@ ODD_VALUES = [
 def is_deliberate(error):
     """Whether the package raised it, as opposed to an accident in NumPy or Python."""
     last = traceback.extract_tb(error.__traceback__)[-1]
+    if last.filename.endswith(".pxi"):
+        source = PROJECT / "src/_mathieu" / last.filename.rpartition("_mathieu/")[2]
+        return source.read_text().splitlines()[last.lineno - 1].strip().startswith("raise ")
     return "ellipcav" in Path(last.filename).parts and last.line.startswith("raise ")
 
 

@@ -12,7 +12,7 @@ import xarray as xr
 from astropy.table import MaskedColumn
 from astropy.utils.masked import Masked
 from matplotlib.figure import Figure
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 
 import ellipcav as ec
 
@@ -142,8 +142,8 @@ FIRST, SECOND = (xr.DataArray([5e-3, 6e-3], dims=name) for name in ("one", "two"
 def test_arrays_on_different_dimensions_are_not_paired_by_position(call):
     with pytest.raises(ValueError, match=r"xarray\.broadcast"):
         call(FIRST, SECOND)
-    assert_array_equal(
-        call(*xr.broadcast(FIRST, SECOND)), call(FIRST.values[:, None], SECOND.values)
+    assert_allclose(
+        call(*xr.broadcast(FIRST, SECOND)), call(FIRST.values[:, None], SECOND.values), rtol=1e-14
     )
     assert call(FIRST, FIRST).shape == (2,)
 

@@ -1,7 +1,12 @@
 cc = meson.get_compiler('c')
-if cc.get_argument_syntax() != 'gcc'
-  error('ellipcav needs GCC or Clang, for their vector extensions')
+if not cc.compiles('typedef double pair __attribute__((vector_size(16))); pair twice(pair p) { return p + p; }')
+  error('ellipcav needs GCC, Clang or clang-cl, for their vector extensions')
 endif
+# clang-cl takes Clang's own flags only behind a prefix.
+flag = cc.get_argument_syntax() == 'msvc' ? '/clang:-@0@' : '-@0@'
+
+numpy_headers = run_command(py, '-c', 'import numpy; print(numpy.get_include())', check: true)
+numpy = ['I' + numpy_headers.stdout().strip(), 'DNPY_NO_DEPRECATED_API=NPY_1_22_API_VERSION']
 
 checks = get_option('checked') ? 'True' : 'False'
 cython = [
@@ -12,8 +17,8 @@ cython = [
 ]
 c_source = {}
 foreach name, package : {
-  'cpu': 'ellipcav._kernels', 'scalar': 'ellipcav._kernels', 'vector': 'ellipcav._kernels',
-  'cython_api': 'ellipcav',
+  'cpu': 'ellipcav._kernels', 'kernels': 'ellipcav._kernels', 'calls': 'ellipcav._calls',
+  'minima': 'ellipcav._samples', 'cython_api': 'ellipcav',
 }
   c_source += {name: custom_target(
     input: name + '.pyx', output: name + '.c', depfile: name + '.c.dep',
@@ -24,26 +29,33 @@ endforeach
 # module: [source, folder, compiler flags]. cpu.h tests for the same features at run time.
 modules = {
   'cpu': ['cpu', 'ellipcav/_kernels', []],
-  'cython_api': ['cython_api', 'ellipcav', ['-DLANES=1']],
-  'scalar': ['scalar', 'ellipcav/_kernels', ['-DLANES=1']],
-  'baseline': ['vector', 'ellipcav/_kernels', ['-DLANES=2']],
+  'scalar': ['kernels', 'ellipcav/_kernels', ['DLANES=1']],
+  'baseline': ['kernels', 'ellipcav/_kernels', ['DLANES=2']],
+  'calls': ['calls', 'ellipcav/_calls', numpy],
+  'minima': ['minima', 'ellipcav/_samples', []],
+  'cython_api': ['cython_api', 'ellipcav', []],
 }
 if host_machine.cpu_family() == 'x86_64'
-  avx2 = ['-mavx2', '-mfma']
+  avx2 = ['mavx2', 'mfma']
   modules += {
-    'avx2': ['vector', 'ellipcav/_kernels', ['-DLANES=4', avx2]],
-    'avx512': ['vector', 'ellipcav/_kernels', ['-DLANES=8', avx2, '-mavx512f', '-mavx512dq']],
+    'avx2': ['kernels', 'ellipcav/_kernels', ['DLANES=4'] + avx2],
+    'avx512': ['kernels', 'ellipcav/_kernels', ['DLANES=8', 'mavx512f', 'mavx512dq'] + avx2],
   }
 endif
 
 foreach name, module : modules
+  flags = []
+  foreach each : module[2] + [
+    'DCHECKED=@0@'.format(get_option('checked').to_int()),
+    'D_USE_MATH_DEFINES',  # for M_PI on Windows
+    'fno-math-errno', 'ffp-contract=fast',  # unlike -ffast-math, neither reorders arithmetic
+    'DPyInit_kernels=PyInit_' + name,  # one translation of kernels.pyx serves under four names
+  ]
+    flags += flag.format(each)
+  endforeach
   py.extension_module(
     name, c_source[module[0]],
-    c_args: [
-      module[2], '-DCHECKED=@0@'.format(get_option('checked').to_int()),
-      '-fno-math-errno', '-ffp-contract=fast',  # unlike -ffast-math, neither reorders arithmetic
-      '-DPyInit_vector=PyInit_' + name,  # one translation of vector.pyx serves under three names
-    ],
+    c_args: flags,
     dependencies: cc.find_library('m', required: false),
     install: true,
     subdir: module[1],

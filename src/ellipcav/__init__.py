@@ -4,9 +4,8 @@ from importlib import import_module as _import_module
 from typing import Any as _Any
 
 from . import mathieu
-from ._config import __version__ as __version__
 from ._config import show_config
-from ._devices.cavity import Cavity, Losses
+from ._devices.cavity import Cavity
 from ._devices.waveguide import Waveguide
 from ._input.labels import Mode
 from ._input.materials import METALS
@@ -17,10 +16,13 @@ from ._inverse.fit import Fit, fit
 from ._inverse.neighbours import Neighbour, nearest_mode
 from ._messages.notices import ResultWarning
 from ._physics.enumeration import MAX_MODES
+from ._physics.losses import Losses
 from ._physics.spectrum import CutoffSpectrum, Spectrum
-from ._samples.sample import FieldOverSample, Sample, SampleFields
+from ._samples.fields import FieldOverSample, SampleFields
+from ._samples.sample import Sample
 from ._section.eigenfunction import eigenfunction
 from ._section.roots import Solution, WallIntegrals, cutoff, root, solve, wall_integrals
+from ._version import __version__ as __version__
 
 __all__ = [
     "MAX_MODES",

@@ -1,4 +1,4 @@
-# Scalar roots for compiled code: `from ellipcav cimport cython_api`.
+# Roots, frequency and Q for compiled code: `from ellipcav cimport cython_api`.
 #
 # Each function returns a status, and writes NaN unless that is OK. None touches Python, keeps
 # state or raises, so any thread may call them without the GIL.
@@ -24,4 +24,15 @@ cdef Status cutoff(Family family, int n, int p, double aspect, double* kc_a) noe
 # kc * a and its derivative in aspect, as ellipcav.solve gives them.
 cdef Status cutoff_and_slope(
     Family family, int n, int p, double aspect, double* kc_a, double* slope
+) noexcept nogil
+
+# In Hz, as Cavity.frequency gives it for an empty cavity. Sizes are in metres.
+cdef Status frequency(
+    Family family, int n, int p, int m, double a, double b, double length, double* hertz
+) noexcept nogil
+
+# The unloaded Q, as Cavity.quality_factor gives it for an empty cavity. The conductivity is in S/m.
+cdef Status quality_factor(
+    Family family, int n, int p, int m, double a, double b, double length, double conductivity,
+    double* quality,
 ) noexcept nogil

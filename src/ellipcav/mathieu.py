@@ -5,28 +5,14 @@ that element alone. `dv=1` or `du=1` differentiates in the argument. `dq=1` give
 derivative in q, in which the characteristic value moves too. Both together give the mixed one.
 """
 
-import math
-import numbers
-import sys
-
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from ._calls.parameter_groups import run_groups
-from ._calls.threads import Poll
-from ._input.arrays import (
-    MAX_POINTS,
-    Array,
-    Values,
-    broadcast_shape,
-    check_range,
-    check_whole,
-    real_array,
-    unwrap,
-)
-from ._input.domain import MAX_ORDER, MAX_Q
+from ._calls import calls
+from ._calls.calls import ANGULAR, EIGENVALUE, FIRST_KIND, MODIFIED, SECOND_KIND, function
+from ._input.arrays import MAX_POINTS, Array, Values, broadcast_shape, one_of, real_array
 from ._input.named_axes import check_pairing
-from ._kernels import scalar, vector
+from ._section.function_domain import check_domain
 
 __all__ = [
     "ce",
@@ -41,155 +27,28 @@ __all__ = [
     "se_coefficients",
 ]
 
-_MAX_U, _MAX_PHASE = scalar.LIMITS["u"], scalar.LIMITS["phase"]
-_LARGEST = sys.float_info.max
-_MIN_RADIAL_Q = 1e-300
 
-# For each kind of function: the least q, the argument's name, and its limits.
-_DOMAINS = {
-    scalar.EIGENVALUE: (-MAX_Q, "", 0.0, 0.0),
-    scalar.ANGULAR: (-MAX_Q, "v", -_LARGEST, _LARGEST),
-    scalar.FIRST_KIND: (0.0, "u", -_MAX_U, _MAX_U),
-    scalar.SECOND_KIND: (_MIN_RADIAL_Q, "u", -_MAX_U, _MAX_U),
-    scalar.MODIFIED: (0.0, "u", -_MAX_U, _MAX_U),
-}
-
-
-def _choice(name: str, value: object, first: int) -> bool:
-    """Whether `value`, which must be `first` or the integer after it, is the latter."""
-    if not (type(value) is int or isinstance(value, numbers.Integral)):
-        raise TypeError(f"{name} must be the integer {first} or {first + 1}, not {value!r}")
-    if value not in (first, first + 1):
-        raise ValueError(f"{name} = {value} must be {first} or {first + 1}")
-    return bool(value != first)
-
-
-def _check_parameters(odd: bool, n: Array, q: Array, least_q: float) -> float:
-    """Return the greatest q."""
-    check_whole("order n", n, odd, MAX_ORDER, "odd functions start at order 1" if odd else "")
-    return check_range("q", q, least_q, MAX_Q)[1]
-
-
-def _check_phase(q: Values, u: Values) -> None:
-    phase = 2 * np.sqrt(q, dtype=float) * np.sinh(np.abs(u, dtype=float))
-    if np.any(phase > _MAX_PHASE):
-        worst = np.nanargmax(phase)
-        q, u = (np.broadcast_to(values, np.shape(phase)).flat[worst] for values in (q, u))
-        raise ValueError(
-            f"u = {u:g} with q = {q:g} is past the limit 2 sqrt(q) sinh|u| <= {_MAX_PHASE:g}, "
-            "beyond which a double holds no digit of the phase"
-        )
-
-
-def _evaluate(
-    kind: int, odd: bool, n: ArrayLike, q: ArrayLike, argument: ArrayLike, d_argument: int, dq: int
+def _radial(
+    kind: int, odd: bool, n: ArrayLike, q: ArrayLike, u: ArrayLike, du: int, dq: int
 ) -> Values:
-    least_q, name, low, high = _DOMAINS[kind]
-    by_argument, by_q = _choice("d" + name, d_argument, 0), _choice("dq", dq, 0)
-    if (
-        type(n) is int
-        and isinstance(q, float)
-        and isinstance(argument, float)
-        and odd <= n <= MAX_ORDER
-        and least_q <= q <= MAX_Q
-        and not 0 < q < _MIN_RADIAL_Q
-        and low <= argument <= high
-        and (name != "u" or 2 * math.sqrt(q) * math.sinh(abs(argument)) <= _MAX_PHASE)
-    ):
-        return scalar.function_one(kind, odd, by_argument, by_q, n, q, argument)
-
-    check_pairing({"n": n, "q": q, name: argument})
-    n, q = real_array("order n", n), real_array("q", q)
-    argument = real_array(name, argument, "rad" if name == "v" else "")
-    output = np.empty(broadcast_shape(**{"n": n, "q": q} | ({name: argument} if name else {})))
-    greatest_q = _check_parameters(odd, n, q, least_q)
-    if kind == scalar.FIRST_KIND:
-        check_range("q", q[q > 0], _MIN_RADIAL_Q, MAX_Q, "the first kind also takes q = 0")
-    reach = max(map(abs, check_range(name, argument, low, high)))
-    if name == "u" and 2 * math.sqrt(greatest_q) * math.sinh(reach) > _MAX_PHASE:
-        _check_phase(q, argument)
-    if not output.ndim and not math.isnan(float(n) + float(q)):
-        return scalar.function_one(kind, odd, by_argument, by_q, int(n), float(q), float(argument))
-
-    def kernel(
-        starts: NDArray[np.intp],
-        sets: list[Array],
-        points: list[Array],
-        results: list[Array],
-        poll: Poll,
-    ) -> None:
-        vector.function_points(
-            kind, odd, by_argument, by_q, starts, sets[0], sets[1], points[0], results[0], poll
-        )
-
-    run_groups(kernel, [n, q], [argument], [output])
-    return unwrap(output)
-
-
-def characteristic_a(n: ArrayLike, q: ArrayLike, *, dq: int = 0) -> Values:
-    """The characteristic value a_n(q) of the even functions."""
-    return _evaluate(scalar.EIGENVALUE, False, n, q, 0.0, 0, dq)
-
-
-def characteristic_b(n: ArrayLike, q: ArrayLike, *, dq: int = 0) -> Values:
-    """The characteristic value b_n(q) of the odd functions, n >= 1."""
-    return _evaluate(scalar.EIGENVALUE, True, n, q, 0.0, 0, dq)
-
-
-def ce(n: ArrayLike, q: ArrayLike, v: ArrayLike, *, dv: int = 0, dq: int = 0) -> Values:
-    """The even angular function ce_n(v, q), whose square integrates to π over 0 to 2π."""
-    return _evaluate(scalar.ANGULAR, False, n, q, v, dv, dq)
-
-
-def se(n: ArrayLike, q: ArrayLike, v: ArrayLike, *, dv: int = 0, dq: int = 0) -> Values:
-    """The odd angular function se_n(v, q), whose square integrates to π over 0 to 2π."""
-    return _evaluate(scalar.ANGULAR, True, n, q, v, dv, dq)
-
-
-def _radial_kind(kind: int) -> int:
-    return scalar.SECOND_KIND if _choice("kind", kind, 1) else scalar.FIRST_KIND
-
-
-def mc(
-    n: ArrayLike, q: ArrayLike, u: ArrayLike, *, du: int = 0, dq: int = 0, kind: int = 1
-) -> Values:
-    """The even radial function Mc_n(u, q), which tends to J_n (`kind=1`) or Y_n (2)."""
-    return _evaluate(_radial_kind(kind), False, n, q, u, du, dq)
-
-
-def ms(
-    n: ArrayLike, q: ArrayLike, u: ArrayLike, *, du: int = 0, dq: int = 0, kind: int = 1
-) -> Values:
-    """The odd radial function Ms_n(u, q), which tends to J_n (`kind=1`) or Y_n (2)."""
-    return _evaluate(_radial_kind(kind), True, n, q, u, du, dq)
-
-
-def modified_ce(n: ArrayLike, q: ArrayLike, u: ArrayLike, *, du: int = 0, dq: int = 0) -> Values:
-    """Ce_n(u, q) = ce_n(iu, q), for q >= 0."""
-    return _evaluate(scalar.MODIFIED, False, n, q, u, du, dq)
-
-
-def modified_se(n: ArrayLike, q: ArrayLike, u: ArrayLike, *, du: int = 0, dq: int = 0) -> Values:
-    """Se_n(u, q) = -i se_n(iu, q), for q >= 0."""
-    return _evaluate(scalar.MODIFIED, True, n, q, u, du, dq)
+    if type(kind) is not int or kind not in (1, 2):
+        kind = one_of("kind", kind, (1, 2))
+    return function(FIRST_KIND if kind == 1 else SECOND_KIND, odd, n, q, u, du, dq, check_domain)
 
 
 def _coefficients(odd: bool, n: ArrayLike, q: ArrayLike, dq: int) -> Array:
-    by_q = _choice("dq", dq, 0)
+    by_q = bool(one_of("dq", dq, (0, 1)))
     check_pairing({"n": n, "q": q})
     n, q = real_array("order n", n), real_array("q", q)
     shape = broadcast_shape(n=n, q=q)
-    _check_parameters(odd, n, q, -MAX_Q)
+    check_domain(EIGENVALUE, odd, n, q, np.zeros(()))
     # As complex numbers, the pairs sort and compare in one pass.
-    pairs = np.broadcast_to(n.astype(float) + 1j * q.astype(float), shape).ravel()
+    pairs = (n.astype(float) + 1j * q.astype(float)).ravel()
     distinct, inverse = np.unique(pairs, return_inverse=True)
     series, width = {}, 1
-    rows = np.flatnonzero(~np.isnan(distinct))[::-1]
-    for row, pair in zip(rows.tolist(), distinct[rows].tolist(), strict=True):
-        first, packed = scalar.coefficients_one(odd, by_q, int(pair.real), pair.imag)
-        values = np.frombuffer(packed)
-        series[row] = slice(first, first + 2 * values.size - 1, 2), values
-        width = max(width, series[row][0].stop)
+    for row in np.flatnonzero(~np.isnan(distinct))[::-1].tolist():
+        series[row] = calls.coefficients(odd, by_q, distinct[row].real, distinct[row].imag)
+        width = max(width, series[row].size)
         if width * pairs.size > MAX_POINTS:
             raise ValueError(
                 f"{pairs.size:,} series of {width:,} coefficients are past the limit of "
@@ -197,16 +56,278 @@ def _coefficients(odd: bool, n: ArrayLike, q: ArrayLike, dq: int) -> Array:
             )
     table = np.zeros((distinct.size, width))
     table[np.isnan(distinct)] = np.nan
-    for row, (harmonics, values) in series.items():
-        table[row, harmonics] = values
+    for row, values in series.items():
+        table[row, : values.size] = values
     return table[inverse].reshape(*shape, width)
 
 
+def characteristic_a(n: ArrayLike, q: ArrayLike, *, dq: int = 0) -> Values:
+    """The characteristic value a_n(q) of the even functions.
+
+    Parameters
+    ----------
+    n : array_like
+        The order, from 0 to 2000.
+    q : array_like
+        From -1e10 to 1e10.
+    dq : {0, 1}
+        1 gives the total derivative in q.
+
+    Returns
+    -------
+    float or ndarray
+
+    Examples
+    --------
+    >>> from ellipcav import mathieu
+    >>> round(mathieu.characteristic_a(5, 21.0), 10)
+    0
+    """
+    return function(EIGENVALUE, False, n, q, 0.0, 0, dq, check_domain)
+
+
+def characteristic_b(n: ArrayLike, q: ArrayLike, *, dq: int = 0) -> Values:
+    """The characteristic value b_n(q) of the odd functions.
+
+    Parameters
+    ----------
+    n : array_like
+        The order, from 1 to 2000.
+    q : array_like
+        From -1e10 to 1e10.
+    dq : {0, 1}
+        1 gives the total derivative in q.
+
+    Returns
+    -------
+    float or ndarray
+
+    Examples
+    --------
+    >>> from ellipcav import mathieu
+    >>> round(mathieu.characteristic_b(5, 21.0), 10)
+    0
+    """
+    return function(EIGENVALUE, True, n, q, 0.0, 0, dq, check_domain)
+
+
+def ce(n: ArrayLike, q: ArrayLike, v: ArrayLike, *, dv: int = 0, dq: int = 0) -> Values:
+    """The even angular function ce_n(v, q), whose square integrates to π over 0 to 2π.
+
+    Parameters
+    ----------
+    n : array_like
+        The order, from 0 to 2000.
+    q : array_like
+        From -1e10 to 1e10.
+    v : array_like
+        The angle, in radians.
+    dv, dq : {0, 1}
+        1 differentiates in v, or totally in q. Both give the mixed derivative.
+
+    Returns
+    -------
+    float or ndarray
+
+    Examples
+    --------
+    >>> from ellipcav import mathieu
+    >>> mathieu.ce(52, 1200.0, [0.5, 1.0]).round(6)
+    0
+    """
+    return function(ANGULAR, False, n, q, v, dv, dq, check_domain)
+
+
+def se(n: ArrayLike, q: ArrayLike, v: ArrayLike, *, dv: int = 0, dq: int = 0) -> Values:
+    """The odd angular function se_n(v, q), whose square integrates to π over 0 to 2π.
+
+    Parameters
+    ----------
+    n : array_like
+        The order, from 1 to 2000.
+    q : array_like
+        From -1e10 to 1e10.
+    v : array_like
+        The angle, in radians.
+    dv, dq : {0, 1}
+        1 differentiates in v, or totally in q. Both give the mixed derivative.
+
+    Returns
+    -------
+    float or ndarray
+
+    Examples
+    --------
+    >>> from ellipcav import mathieu
+    >>> mathieu.se(52, 1200.0, [0.5, 1.0]).round(6)
+    0
+    """
+    return function(ANGULAR, True, n, q, v, dv, dq, check_domain)
+
+
+def mc(
+    n: ArrayLike, q: ArrayLike, u: ArrayLike, *, du: int = 0, dq: int = 0, kind: int = 1
+) -> Values:
+    """The even radial function Mc_n(u, q), which tends to a Bessel function of 2√q cosh u.
+
+    Parameters
+    ----------
+    n : array_like
+        The order, from 0 to 2000.
+    q : array_like
+        From 1e-300 to 1e10. The first kind also takes its limit at 0.
+    u : array_like
+        Of either sign, with abs(u) <= 350 and 2 sqrt(q) sinh(abs(u)) <= 1e15.
+    du, dq : {0, 1}
+        1 differentiates in u, or totally in q. Both give the mixed derivative.
+    kind : {1, 2}
+        1 tends to J_n, and 2 to Y_n.
+
+    Returns
+    -------
+    float or ndarray
+
+    Examples
+    --------
+    >>> from ellipcav import mathieu
+    >>> round(mathieu.mc(2, 100.0, -1.0, kind=2), 12)
+    0
+    """
+    return _radial(kind, False, n, q, u, du, dq)
+
+
+def ms(
+    n: ArrayLike, q: ArrayLike, u: ArrayLike, *, du: int = 0, dq: int = 0, kind: int = 1
+) -> Values:
+    """The odd radial function Ms_n(u, q), which tends to a Bessel function of 2√q cosh u.
+
+    Parameters
+    ----------
+    n : array_like
+        The order, from 1 to 2000.
+    q : array_like
+        From 1e-300 to 1e10. The first kind also takes its limit at 0.
+    u : array_like
+        Of either sign, with abs(u) <= 350 and 2 sqrt(q) sinh(abs(u)) <= 1e15.
+    du, dq : {0, 1}
+        1 differentiates in u, or totally in q. Both give the mixed derivative.
+    kind : {1, 2}
+        1 tends to J_n, and 2 to Y_n.
+
+    Returns
+    -------
+    float or ndarray
+
+    Examples
+    --------
+    >>> from ellipcav import mathieu
+    >>> round(mathieu.ms(2, 100.0, -1.0, kind=2), 12)
+    0
+    """
+    return _radial(kind, True, n, q, u, du, dq)
+
+
+def modified_ce(n: ArrayLike, q: ArrayLike, u: ArrayLike, *, du: int = 0, dq: int = 0) -> Values:
+    """The modified function Ce_n(u, q) = ce_n(iu, q).
+
+    Parameters
+    ----------
+    n : array_like
+        The order, from 0 to 2000.
+    q : array_like
+        From 0 to 1e10.
+    u : array_like
+        Of either sign, with abs(u) <= 350 and 2 sqrt(q) sinh(abs(u)) <= 1e15.
+    du, dq : {0, 1}
+        1 differentiates in u, or totally in q. Both give the mixed derivative.
+
+    Returns
+    -------
+    float or ndarray
+
+    Examples
+    --------
+    >>> from ellipcav import mathieu
+    >>> round(mathieu.modified_ce(2, 3.0, 0.5), 12)
+    0
+    """
+    return function(MODIFIED, False, n, q, u, du, dq, check_domain)
+
+
+def modified_se(n: ArrayLike, q: ArrayLike, u: ArrayLike, *, du: int = 0, dq: int = 0) -> Values:
+    """The modified function Se_n(u, q) = -i se_n(iu, q).
+
+    Parameters
+    ----------
+    n : array_like
+        The order, from 1 to 2000.
+    q : array_like
+        From 0 to 1e10.
+    u : array_like
+        Of either sign, with abs(u) <= 350 and 2 sqrt(q) sinh(abs(u)) <= 1e15.
+    du, dq : {0, 1}
+        1 differentiates in u, or totally in q. Both give the mixed derivative.
+
+    Returns
+    -------
+    float or ndarray
+
+    Examples
+    --------
+    >>> from ellipcav import mathieu
+    >>> round(mathieu.modified_se(2, 3.0, 0.5), 12)
+    0
+    """
+    return function(MODIFIED, True, n, q, u, du, dq, check_domain)
+
+
 def ce_coefficients(n: ArrayLike, q: ArrayLike, *, dq: int = 0) -> Array:
-    """The A with ce_n(v, q) = Σ A[..., m] cos(mv). Entries of the other parity are zero."""
+    """The Fourier coefficients A, with ce_n(v, q) = Σ A[..., m] cos(mv).
+
+    Parameters
+    ----------
+    n : array_like
+        The order, from 0 to 2000.
+    q : array_like
+        From -1e10 to 1e10.
+    dq : {0, 1}
+        1 gives the total derivative in q.
+
+    Returns
+    -------
+    ndarray
+        With a last axis for the harmonic m. Entries of the other parity are zero.
+
+    Examples
+    --------
+    >>> from ellipcav import mathieu
+    >>> mathieu.ce_coefficients(3, 2.0)[:6].round(4)
+    0
+    """
     return _coefficients(False, n, q, dq)
 
 
 def se_coefficients(n: ArrayLike, q: ArrayLike, *, dq: int = 0) -> Array:
-    """The B with se_n(v, q) = Σ B[..., m] sin(mv). Entries of the other parity are zero."""
+    """The Fourier coefficients B, with se_n(v, q) = Σ B[..., m] sin(mv).
+
+    Parameters
+    ----------
+    n : array_like
+        The order, from 1 to 2000.
+    q : array_like
+        From -1e10 to 1e10.
+    dq : {0, 1}
+        1 gives the total derivative in q.
+
+    Returns
+    -------
+    ndarray
+        With a last axis for the harmonic m. Entries of the other parity are zero.
+
+    Examples
+    --------
+    >>> from ellipcav import mathieu
+    >>> mathieu.se_coefficients(3, 2.0)[:6].round(4)
+    0
+    """
     return _coefficients(True, n, q, dq)

@@ -1,64 +1,75 @@
 # Many points for each of many parameter sets, with each set's work done once.
 #
-# The caller sorts the points into groups, one for each distinct set, even orders first. A large
-# group fills all the lanes with its own points. Small groups take one lane each.
+# A large group fills all the lanes with its own points. Small groups take one lane each.
 
 
 cdef struct Batch:
-    Py_ssize_t[LANES] group, first, last
+    const Groups* groups
+    Py_ssize_t[LANES] first, last  # each lane's places
     Py_ssize_t stride, rounds, next_group
 
 
-cdef inline double recurrence_length(double n, double q) noexcept nogil:
-    return n + 20.0 + 2.0 * sqrt(sqrt(abs(q)) * (n + 20.0))
+cdef inline Py_ssize_t point_in(const Groups* groups, Py_ssize_t place) noexcept nogil:
+    return place if groups.point_at == NULL else groups.point_at[place]
 
 
-cdef void fill_batch(
-    Batch* batch, const Py_ssize_t[::1] starts, const double* n, const double* q
+cdef inline double of_group(const Groups* groups, Column column, Py_ssize_t group) noexcept nogil:
+    return element(column, point_in(groups, groups.starts[group]))
+
+
+cdef inline bint is_large(const Groups* groups, Py_ssize_t group) noexcept nogil:
+    return groups.starts[group + 1] - groups.starts[group] >= 2 * LANES
+
+
+cdef inline bint may_share(
+    const Groups* groups, Column n, Column q, Py_ssize_t one, Py_ssize_t other
 ) noexcept nogil:
-    """Take the groups that come next. If q is given, they must need recurrences of like length."""
-    cdef Py_ssize_t leader = batch.next_group, group = leader, i
-    cdef bint shared = starts[leader + 1] - starts[leader] >= 2 * LANES
+    """They need orders of one parity and, if q is given, recurrences within twice the length."""
+    cdef double first = of_group(groups, n, one), second = of_group(groups, n, other)
+    return <int>(first - second) % 2 == 0 and (q.data == NULL or 0.5 < (
+        recurrence_length(first, of_group(groups, q, one))
+        / recurrence_length(second, of_group(groups, q, other))
+    ) < 2.0)
+
+
+cdef void fill_batch(Batch* batch, Column n, Column q) noexcept nogil:
+    """Take the groups that come next."""
+    cdef const Groups* groups = batch.groups
+    cdef Py_ssize_t leader = batch.next_group, last = leader, group, i
+    cdef bint shared = is_large(groups, leader)
+    while (
+        not shared and last + 1 < min(groups.count, leader + LANES)
+        and not is_large(groups, last + 1)
+    ):
+        last += 1
+    # The groups ascend in size, so the last is the one that may differ too much.
+    while last > leader and not may_share(groups, n, q, leader, last):
+        last -= 1
     batch.stride = LANES if shared else 1
     batch.rounds = 0
     for i in range(LANES):
-        if (
-            i and not shared and group + 2 < starts.shape[0]
-            and starts[group + 2] - starts[group + 1] < 2 * LANES
-            and <int>(n[group + 1] - n[leader]) % 2 == 0
-            and (q == NULL or 0.5 < (
-                recurrence_length(n[group + 1], q[group + 1])
-                / recurrence_length(n[leader], q[leader])
-            ) < 2.0)
-        ):
-            group += 1
-        batch.group[i] = group
-        batch.first[i] = starts[group] + (i if shared else 0)
-        batch.last[i] = starts[group + 1] - 1
-        batch.rounds = max(batch.rounds, (batch.last[i] - batch.first[i]) // batch.stride + 1)
-    batch.next_group = group + 1
+        group = min(leader + i, last)
+        batch.first[i] = groups.starts[group] + (i if shared else 0)
+        batch.last[i] = groups.starts[group + 1] - 1
+        batch.rounds = max(batch.rounds, batch.last[i] - batch.first[i] + 1)
+    batch.rounds = vectors_for(batch.rounds) if shared else batch.rounds
+    batch.next_group = last + 1
 
 
-cdef inline vec group_values(const Batch* batch, const double* per_group) noexcept nogil:
-    cdef double[LANES] values
-    cdef Py_ssize_t i
-    for i in range(LANES):
-        values[i] = per_group[batch.group[i]]
-    return (<vec*>&values[0])[0]
-
-
-cdef inline Py_ssize_t point_index(
+cdef inline Py_ssize_t point_in_lane(
     const Batch* batch, Py_ssize_t turn, Py_ssize_t i
 ) noexcept nogil:
     """A lane that has run out of points repeats its last."""
-    return min(batch.first[i] + turn * batch.stride, batch.last[i])
+    return point_in(batch.groups, min(batch.first[i] + turn * batch.stride, batch.last[i]))
 
 
 cdef inline vec point_values(const Batch* batch, Py_ssize_t turn, Column column) noexcept nogil:
     cdef double[LANES] values
     cdef Py_ssize_t i
+    if column.constant:
+        return splat(column.data[0])
     for i in range(LANES):
-        values[i] = element(column, point_index(batch, turn, i))
+        values[i] = column.data[point_in_lane(batch, turn, i)]
     return (<vec*>&values[0])[0]
 
 
@@ -67,92 +78,90 @@ cdef inline void store_points(
 ) noexcept nogil:
     cdef Py_ssize_t i
     for i in range(LANES):
-        output[point_index(batch, turn, i)] = lane(values, i)
+        output[point_in_lane(batch, turn, i)] = lane(values, i)
 
 
-def function_points(
-    int kind, bint odd, bint d_argument, bint dq, const Py_ssize_t[::1] starts,
-    const double[::1] n, const double[::1] q, arguments, output, poll,
-):
-    """Group g has order n[g], parameter q[g] and the points starts[g] to starts[g + 1]."""
-    cdef Py_ssize_t count = starts[n.shape[0]], turn
-    cdef Column points = column_of(arguments, count)
-    cdef double* target = output_of(output, count)
+cdef int evaluate_functions(const FunctionBlock* block, Scratch* scratch) except -1 nogil:
     cdef Function function
-    cdef Scratch scratch
     cdef Batch batch
+    cdef Py_ssize_t turn
     cdef vec result
-    function.kind = kind
-    function.d_argument = d_argument
-    function.dq = dq
+    function.kind = block.kind
+    function.d_argument = block.d_argument
+    function.dq = block.dq
+    batch.groups = &block.groups
     batch.next_group = 0
-    open_scratch(&scratch)
-    try:
-        with nogil:
-            while batch.next_group < n.shape[0]:
-                fill_batch(&batch, starts, &n[0], &q[0])
-                if not prepare_function(
-                    &function, odd, group_values(&batch, &n[0]), group_values(&batch, &q[0]),
-                    &scratch,
-                ):
-                    raise_failure(failure(&scratch))
-                for turn in range(batch.rounds):
-                    if not evaluate_function(
-                        &function, point_values(&batch, turn, points), &result, &scratch
-                    ):
-                        raise_failure(NO_MEMORY)
-                    store_points(&batch, turn, target, result)
-                    check_for_interrupt(&scratch, poll)
-    finally:
-        close_scratch(&scratch)
+    while batch.next_group < block.groups.count:
+        fill_batch(&batch, block.n, block.q)
+        if not prepare_function(
+            &function, block.odd, point_values(&batch, 0, block.n),
+            point_values(&batch, 0, block.q), scratch,
+        ):
+            return failure(scratch)
+        for turn in range(batch.rounds):
+            if not evaluate_function(
+                &function, point_values(&batch, turn, block.argument), &result, scratch
+            ):
+                return failure(scratch)
+            store_points(&batch, turn, block.output, result)
+            check_for_interrupt(scratch)
+    return SOLVED
 
 
-def eigenfunction_points(
-    int family, const Py_ssize_t[::1] starts, const double[::1] n, const double[::1] p,
-    const double[::1] aspect, x, y, outputs, poll,
-):
-    """Write psi and its gradient. Return the index of a group whose q is past its limit, or -1."""
-    cdef Py_ssize_t count = starts[n.shape[0]], turn, i, outside = -1
-    cdef Column xs = column_of(x, count), ys = column_of(y, count)
-    cdef double* targets[3]
+cdef int evaluate_patterns(PatternBlock* block, Scratch* scratch) except -1 nogil:
     cdef vec[QUANTITY_COUNT] values
-    cdef vec amplitude, beyond
+    cdef Pattern pattern
     cdef Search search
-    cdef Scratch scratch
     cdef Batch batch
+    cdef Py_ssize_t turn, i
+    cdef vec amplitude, at_fault
     cdef int status
-    for i in range(3):
-        targets[i] = output_of(outputs[i], count)
-    batch.next_group = 0
-    open_scratch(&scratch)
-    try:
-        with nogil:
-            while batch.next_group < n.shape[0]:
-                fill_batch(&batch, starts, &n[0], NULL)
-                pose(
-                    &search, family, group_values(&batch, &n[0]), group_values(&batch, &p[0]),
-                    group_values(&batch, &aspect[0]),
-                )
-                search.x = splat(0.0)
-                status = solve_posed(&search, CHARACTERISTIC, values, &scratch)
-                if status == OUTSIDE_DOMAIN:
-                    beyond = where(past_q_limit(search.x, search.aspect), splat(1.0))
-                    for i in range(LANES):
-                        if lane(beyond, i):
-                            outside = batch.group[i]
-                    break
-                if status != SOLVED:
-                    raise_failure(status)
-                amplitude = mode_amplitude(&search)
-                for turn in range(batch.rounds):
-                    if not evaluate_mode(
-                        &search, amplitude, point_values(&batch, turn, xs),
-                        point_values(&batch, turn, ys), values, &scratch,
-                    ):
-                        raise_failure(NO_MEMORY)
-                    for i in range(3):
-                        store_points(&batch, turn, targets[i], values[i])
-                    check_for_interrupt(&scratch, poll)
-        return outside
-    finally:
-        close_scratch(&scratch)
+    batch.groups = &block.groups
+    batch.next_group = block.fault = 0
+    while batch.next_group < block.groups.count:
+        fill_batch(&batch, block.n, Column(NULL, True))
+        pose(
+            &search, block.family, point_values(&batch, 0, block.n),
+            point_values(&batch, 0, block.p), point_values(&batch, 0, block.aspect),
+        )
+        search.x = splat(0.0)
+        status = solve_posed(&search, AT_THE_ROOT, values, scratch)
+        if status != SOLVED:
+            at_fault = lanes_at_fault(&search, status)
+            for i in range(LANES):
+                if lane(at_fault, i):
+                    block.fault = point_in_lane(&batch, 0, i)
+            return status
+        amplitude = mode_amplitude(&search)
+        for turn in range(batch.rounds):
+            if not evaluate_mode(
+                &search, amplitude, point_values(&batch, turn, block.x),
+                point_values(&batch, turn, block.y), &pattern, scratch,
+            ):
+                return failure(scratch)
+            store_points(&batch, turn, block.psi, pattern.psi)
+            store_points(&batch, turn, block.psi_x, pattern.psi_x)
+            store_points(&batch, turn, block.psi_y, pattern.psi_y)
+            if block.kc_a != NULL:
+                store_points(&batch, turn, block.kc_a, search.x)
+            check_for_interrupt(scratch)
+    return SOLVED
+
+
+cdef int fourier_coefficients(
+    bint odd, bint dq, double n, double q, Series* series, Scratch* scratch
+) noexcept nogil:
+    """Those of DLMF 28.4(iii), or their q derivatives."""
+    cdef Angular angular
+    cdef Py_ssize_t k
+    if not (
+        solve_angular(&angular, odd, splat(n), splat(q), scratch)
+        and normalise_coefficients(&angular, scratch)
+    ):
+        return failure(scratch)
+    cdef const vec* c = angular.c_q if dq else angular.c
+    cdef double* terms = <double*>angular.source
+    for k in range(angular.size):
+        terms[k] = lane(c[k], 0) * mass(&angular, k)
+    series[0] = Series(angular.symmetry.first, angular.size, terms)
+    return SOLVED

@@ -1,202 +1,230 @@
-# Many roots of one family: from cold starts, from panels' seeds, or by interpolation alone.
+# A block of roots of one family: from cold starts, from panels' seeds, or by interpolation alone.
 
-cdef enum:
-    SIZE_CLASSES = 96
+
+cdef struct Sweep:
+    RootBlock* block
+    Scratch* scratch
+    Column aspect             # or the panels' own variable
+    const uint16_t* point_at  # the order in which to take the points, or NULL for their own
+    int depth, status
+
+
+cdef inline int stored_as(const RootBlock* block, int quantity) noexcept nogil:
+    """The output for q holds kc a until the end, unless the panels hold q itself."""
+    return KC_A if quantity == Q and block.coordinate != FROM_PANEL_VARIABLE else quantity
+
+
+cdef inline void keep_results(
+    const Sweep* sweep, Py_ssize_t place, Py_ssize_t stop, const vec* values
+) noexcept nogil:
+    cdef int quantity
+    for quantity in range(QUANTITY_COUNT):
+        if sweep.block.outputs[quantity] != NULL:
+            scatter(
+                sweep.block.outputs[quantity], sweep.point_at, place, stop,
+                values[stored_as(sweep.block, quantity)],
+            )
+
+
+cdef inline Py_ssize_t point_of(const Sweep* sweep, Py_ssize_t place) noexcept nogil:
+    return place if sweep.point_at == NULL else sweep.point_at[place]
+
+
+cdef void mark_missing(const Sweep* sweep, Py_ssize_t first, Py_ssize_t stop) noexcept nogil:
+    cdef Py_ssize_t place
+    cdef int quantity
+    for place in range(first, stop):
+        for quantity in range(QUANTITY_COUNT):
+            if sweep.block.outputs[quantity] != NULL:
+                sweep.block.outputs[quantity][point_of(sweep, place)] = (
+                    0.0 if quantity == ITERATIONS else NAN
+                )
+
+
+cdef inline bint may_go_on(const Sweep* sweep) noexcept nogil:
+    """A root that does not converge spoils its own element alone."""
+    return sweep.status in (SOLVED, NOT_CONVERGED)
 
 
 cdef int solve_lanes(
     Sweep* sweep, Search* search, Py_ssize_t place, Py_ssize_t stop
 ) except -1 nogil:
     cdef vec[QUANTITY_COUNT] values
-    cdef int status = solve_posed(search, sweep.deepest, values, &sweep.scratch)
+    cdef int status = solve_posed(search, sweep.depth, values, sweep.scratch)
     cdef Py_ssize_t i
-    cdef vec outside
-    if status == NO_MEMORY:
-        raise_failure(status)
-    keep_results(sweep, place, values)
-    if status == SOLVED:
-        return 0
-    outside = where(past_q_limit(search.x, search.aspect), splat(1.0))
-    for i in range(min(<Py_ssize_t>LANES, stop - place)):
-        if status == OUTSIDE_DOMAIN:
-            if lane(outside, i):
-                sweep.outside = point_at(sweep, place + i)
-        elif lane(search.iterations, i) == 0.0:
-            sweep.unconverged = point_at(sweep, place + i)
-            mark_missing(sweep, place + i, place + i + 1)
-    return 0
+    cdef vec at_fault
+    keep_results(sweep, place, stop, values)
+    if status != SOLVED:
+        sweep.status = status
+        at_fault = lanes_at_fault(search, status)
+        for i in range(min(<Py_ssize_t>LANES, stop - place) - 1, -1, -1):
+            if lane(at_fault, i):
+                sweep.block.fault = point_of(sweep, place + i)
+                mark_missing(sweep, place + i, place + i + 1)
+    return check_for_interrupt(sweep.scratch)
 
 
-cdef inline uint16_t size_class(double n, double p, double aspect) noexcept nogil:
-    """Four classes to each doubling of the recurrences' length, even orders before odd ones."""
-    cdef double length = n + 3.0 * p + 2.0 * sqrt(p * (n + 20.0) / aspect)
-    cdef uint64_t pattern
-    if length != length:
-        return 2 * SIZE_CLASSES
-    memcpy(&pattern, &length, sizeof(double))
-    return min((pattern >> 50) - 4 * 1023, <uint64_t>SIZE_CLASSES - 1) + <int>n % 2 * SIZE_CLASSES
-
-
-cdef inline vec gather_sorted(
-    const Sweep* sweep, Column column, Py_ssize_t place, Py_ssize_t stop
-) noexcept nogil:
-    cdef double[LANES] values
-    cdef Py_ssize_t i
-    for i in range(LANES):
-        values[i] = element(column, sweep.start + sweep.origin[min(place + i, stop - 1)])
-    return (<vec*>&values[0])[0]
-
-
-cdef int solve_unrelated(Sweep* sweep, object poll) except -1 nogil:
-    """Search for every root in the block from a cold start, or from the caller's guess."""
+cdef int solve_cold_run(Sweep* sweep, Py_ssize_t place, Py_ssize_t stop) except -1 nogil:
+    """Roots whose orders are all even or all odd, from the caller's guess or from none."""
+    cdef const RootBlock* block = sweep.block
     cdef Search search
-    cdef Py_ssize_t i, parity, place, stop = 0
-    for i in range(sweep.size):
-        sweep.key[i] = size_class(
-            element(sweep.n, sweep.start + i), element(sweep.p, sweep.start + i), sweep.aspect[i]
+    while place < stop and may_go_on(sweep):
+        pose(
+            &search, block.family, gather(block.n, sweep.point_at, place, stop),
+            gather(block.p, sweep.point_at, place, stop),
+            gather(sweep.aspect, sweep.point_at, place, stop),
         )
-    sort_block(sweep, 2 * SIZE_CLASSES + 1)
-    for i in range(sweep.size):
-        sweep.origin[sweep.position[i]] = i
-    for parity in range(2):
-        place = stop
-        stop = sweep.run_start[(parity + 1) * SIZE_CLASSES]
-        while place < stop and sweep.outside < 0:
-            pose(
-                &search, sweep.family, gather_sorted(sweep, sweep.n, place, stop),
-                gather_sorted(sweep, sweep.p, place, stop), load(sweep.sorted_aspect, place, stop),
-            )
-            search.x = gather_sorted(sweep, sweep.guess, place, stop)
-            solve_lanes(sweep, &search, place, stop)
-            check_for_interrupt(&sweep.scratch, poll)
-            place += LANES
-    mark_missing(sweep, stop, sweep.size)
+        search.x = gather(block.guess, sweep.point_at, place, stop)
+        solve_lanes(sweep, &search, place, stop)
+        place += LANES
     return 0
 
 
-cdef int solve_run(
-    Sweep* sweep, Panels panels, Py_ssize_t panel, Py_ssize_t first, Py_ssize_t stop, object poll
+cdef int solve_unrelated(Sweep* sweep) except -1 nogil:
+    cdef const RootBlock* block = sweep.block
+    cdef Order order
+    cdef Py_ssize_t i
+    cdef bint is_uniform = True
+    order.key[0] = 0
+    for i in range(block.count):
+        order.key[i] = key_of_root(
+            element(block.n, i), element(block.p, i), element(sweep.aspect, i)
+        )
+        is_uniform = is_uniform and order.key[i] == order.key[0]
+    if is_uniform and order.key[0] < 2 * SIZE_CLASSES:
+        return solve_cold_run(sweep, 0, block.count)
+    sort_by_key(&order, block.count, 2 * SIZE_CLASSES + 1)
+    sweep.point_at = order.point_at
+    solve_cold_run(sweep, 0, order.run_start[SIZE_CLASSES])
+    solve_cold_run(sweep, order.run_start[SIZE_CLASSES], order.run_start[2 * SIZE_CLASSES])
+    mark_missing(sweep, order.run_start[2 * SIZE_CLASSES], block.count)
+    return 0
+
+
+cdef int solve_panel(
+    Sweep* sweep, Py_ssize_t panel, Py_ssize_t place, Py_ssize_t stop
 ) except -1 nogil:
-    """Solve the points of one panel: by its polynomials, from them, or failing both, without."""
-    cdef const double* aspects = &sweep.sorted_aspect[0] if sweep.shuffled else &sweep.aspect[0]
-    cdef double centre = panels.centre[panel], inverse_radius = panels.inverse_radius[panel]
+    """The points of one panel: by its polynomials, from them, or failing both, without."""
+    cdef const RootBlock* block = sweep.block
+    cdef const PanelTable* panels = block.panels
     cdef vec[QUANTITY_COUNT] values
     cdef Search search
-    cdef vec t
-    cdef Py_ssize_t slot, place, vector
-    if panels.usable[panel] and not panels.seeds:
-        for slot in range(sweep.output_count):
-            interpolate_run(
-                panels, panel, slot, <const vec*>(aspects + first),
-                <vec*>&sweep.results[slot][first], vectors_for(stop - first),
-            )
-        return 0
-
-    pose(&search, sweep.family, splat(sweep.n.data[0]), splat(sweep.p.data[0]), splat(centre))
-    for vector in range(vectors_for(stop - first)):
-        place = first + vector * LANES
-        check_for_interrupt(&sweep.scratch, poll)
-        search.aspect = load(aspects, place, stop)
-        search.x = splat(0.0)
-        if panels.usable[panel]:
-            t = (search.aspect - centre) * inverse_radius
-            search.x = panel_polynomial(panel_terms(panels, panel, 0), t, NULL)
-            search.angular.lam = panel_polynomial(panel_terms(panels, panel, 1), t, NULL)
-            if polish_roots(&search, &sweep.scratch) and describe_roots(
-                &search, sweep.deepest, values, &sweep.scratch
+    cdef int quantity
+    if not panels.usable[panel]:
+        return solve_cold_run(sweep, place, stop)
+    pose(&search, block.family, splat(block.n.data[0]), splat(block.p.data[0]), splat(1.0))
+    while place < stop and may_go_on(sweep):
+        search.aspect = gather(sweep.aspect, sweep.point_at, place, stop)
+        if panels.seeds:
+            search.x = panel_value(panels, panel, KC_A, search.aspect)
+            search.angular.lam = panel_value(panels, panel, CHARACTERISTIC, search.aspect)
+            if polish_roots(&search, sweep.scratch) and describe_roots(
+                &search, sweep.depth, values, sweep.scratch
             ):
-                keep_results(sweep, place, values)
-                continue
-        solve_lanes(sweep, &search, place, stop)
+                keep_results(sweep, place, stop, values)
+                check_for_interrupt(sweep.scratch)
+            else:
+                solve_lanes(sweep, &search, place, stop)
+        else:
+            for quantity in range(QUANTITY_COUNT):
+                if block.outputs[quantity] != NULL:
+                    scatter(
+                        block.outputs[quantity], sweep.point_at, place, stop,
+                        panel_value(panels, panel, stored_as(block, quantity), search.aspect),
+                    )
+        place += LANES
     return 0
 
 
-cdef int solve_on_panels(Sweep* sweep, Panels panels, object poll) except -1 nogil:
-    cdef const uint16_t* panel_of_cell = &panels.panel_of_cell[0]
-    cdef const vec* aspect = <const vec*>&sweep.aspect[0]
-    cdef vec* results[QUANTITY_COUNT]
+cdef int solve_on_panels(Sweep* sweep) except -1 nogil:
+    cdef const RootBlock* block = sweep.block
+    cdef const PanelTable* panels = block.panels
+    cdef Order order
     cdef Py_ssize_t i, panel
-    sweep.shuffled = False
-    if panels.pickable:
-        for i in range(sweep.output_count):
-            results[i] = <vec*>&sweep.results[i][0]
-        interpolate(panels, sweep.output_count, aspect, results, vectors_for(sweep.size))
+    cdef int quantity
+    cdef bint is_uniform = True
+    order.key[0] = 0
+    if panels.pieces != NULL:
+        for quantity in range(QUANTITY_COUNT):
+            if block.outputs[quantity] != NULL:
+                interpolate_pieces(
+                    panels, stored_as(block, quantity), sweep.aspect.data, block.outputs[quantity],
+                    block.count,
+                )
         return 0
-    panel = common_panel(panels, aspect, vectors_for(sweep.size))
-    if panel >= 0:
-        return solve_run(sweep, panels, panel, 0, sweep.size, poll)
-
-    for i in range(sweep.size):
-        sweep.key[i] = panel_of_cell[cell_of(sweep.aspect[i])]
-    sort_block(sweep, panels.count + 1)
+    for i in range(block.count):
+        order.key[i] = panels.panel_of_cell[cell_of(sweep.aspect.data[i])]
+        is_uniform = is_uniform and order.key[i] == order.key[0]
+    if is_uniform and order.key[0] < panels.count:
+        return solve_panel(sweep, order.key[0], 0, block.count)
+    sort_by_key(&order, block.count, panels.count + 1)
+    sweep.point_at = order.point_at
     for panel in range(panels.count):
-        solve_run(sweep, panels, panel, sweep.run_start[panel], sweep.run_start[panel + 1], poll)
-    mark_missing(sweep, sweep.run_start[panels.count], sweep.size)
+        solve_panel(sweep, panel, order.run_start[panel], order.run_start[panel + 1])
+    mark_missing(sweep, order.run_start[panels.count], block.count)
     return 0
 
 
-cdef void interpolate_in_place(Sweep* sweep, Panels panels, Py_ssize_t count) noexcept nogil:
-    """Take whole blocks straight from input to output, so that arithmetic hides their traffic."""
-    cdef vec* outputs[QUANTITY_COUNT]
-    cdef Py_ssize_t slot
-    while sweep.start + BLOCK <= count:
-        for slot in range(sweep.output_count):
-            outputs[slot] = <vec*>(sweep.outputs[slot] + sweep.start)
-        interpolate(
-            panels, sweep.output_count, <const vec*>(sweep.shape.data + sweep.start), outputs,
-            BLOCK // LANES,
-        )
-        sweep.start += BLOCK
+cdef void read_aspects(const RootBlock* block, vec* aspect, vec* q_scale) noexcept nogil:
+    """`q_scale` is q / x^2, and is set only for u0."""
+    cdef Py_ssize_t i
+    cdef vec value
+    for i in range(vectors_for(block.count)):
+        value = load_column(block.shape, i * LANES, block.count)
+        if block.coordinate == FROM_U0:
+            value = aspect_from_u0(value, &q_scale[i])
+        elif block.coordinate == FROM_AXES:
+            value = aspect_of_axes(value, load_column(block.other_axis, i * LANES, block.count))
+        aspect[i] = value
 
 
-def solve_points(
-    int family, n, p, int coordinate, shape, other_axis, guess,
-    tuple quantities, outputs, Panels panels, poll,
-):
-    """Write each quantity to its output. The caller has checked all the domain but q's limit.
+cdef int solve_block(RootBlock* block, Scratch* scratch) except -1 nogil:
+    """The caller has checked all of the domain but the limit on q."""
+    cdef Sweep sweep = Sweep(block, scratch, block.shape, NULL, depth_for(block.outputs), SOLVED)
+    cdef Py_ssize_t count = block.count, vectors = vectors_for(count), i
+    cdef vec* memory = NULL
+    cdef vec x, q_scale
+    block.fault = 0
+    if block.coordinate in (FROM_U0, FROM_AXES) or (block.shape.constant and count > 1):
+        memory = reserve(scratch, &scratch.sweep, 2 * vectors)
+        if memory == NULL:
+            return NO_MEMORY
+        read_aspects(block, memory, memory + vectors)
+        sweep.aspect = Column(<const double*>memory, False)
+    if block.panels == NULL:
+        solve_unrelated(&sweep)
+    else:
+        solve_on_panels(&sweep)
+    if block.outputs[Q] != NULL and stored_as(block, Q) == KC_A and may_go_on(&sweep):
+        for i in range(vectors):
+            x = load(block.outputs[Q], i * LANES, count)
+            q_scale = memory[vectors + i] if block.coordinate == FROM_U0 else q_per_x2(
+                load_column(sweep.aspect, i * LANES, count)
+            )
+            store(block.outputs[Q], i * LANES, count, x * x * q_scale)
+    return sweep.status
 
-    Return the index of a point past that limit and of one that did not converge, each -1 if none.
-    With `panels`, n and p are single values.
-    """
-    cdef Py_ssize_t count = len(outputs[0]), slot
-    cdef bint needs_no_conversion = coordinate == FROM_PANEL_VARIABLE or (
-        coordinate == FROM_ASPECT and Q not in quantities
-    )
-    cdef void* memory = malloc(sizeof(Sweep) + 64)
-    if memory == NULL:
-        raise_failure(NO_MEMORY)
-    cdef Sweep* sweep = <Sweep*>on_cache_line(memory)
-    open_scratch(&sweep.scratch)
-    try:
-        sweep.family = family
-        sweep.coordinate = coordinate
-        sweep.n = column_of(n, count)
-        sweep.p = column_of(p, count)
-        sweep.shape = column_of(shape, count)
-        sweep.other_axis = column_of(other_axis, count)
-        sweep.guess = column_of(guess, count)
-        sweep.deepest = max(quantities)
-        sweep.output_count = len(quantities)
-        for slot in range(sweep.output_count):
-            sweep.quantities[slot] = quantities[slot]
-            sweep.outputs[slot] = output_of(outputs[slot], count)
-        sweep.outside = sweep.unconverged = -1
-        sweep.start = 0
-        # Spare lanes read past a run's end, and stale memory could hold slow subnormal numbers.
-        memset(sweep.sorted_aspect, 0, sizeof(sweep.sorted_aspect))
-        with nogil:
-            if needs_no_conversion and panels is not None and panels.pickable:
-                interpolate_in_place(sweep, panels, 0 if sweep.shape.constant else count)
-            while sweep.start < count and sweep.outside < 0:
-                sweep.size = min(<Py_ssize_t>BLOCK, count - sweep.start)
-                read_block(sweep)
-                if panels is None:
-                    solve_unrelated(sweep, poll)
-                else:
-                    solve_on_panels(sweep, panels, poll)
-                write_block(sweep)
-                sweep.start += BLOCK
-        return sweep.outside, sweep.unconverged
-    finally:
-        close_scratch(&sweep.scratch)
-        free(memory)
+
+cdef int count_orders(
+    int family, Py_ssize_t first_n, Py_ssize_t orders, double aspect, double x, int64_t* counts,
+    Scratch* scratch,
+) except -1 nogil:
+    """The number of roots below x, for each of some orders from `first_n` on."""
+    cdef double[LANES] n
+    cdef Search search
+    cdef Py_ssize_t parity, start, lanes, i
+    cdef vec count
+    for parity in range(2):
+        start = parity
+        while start < orders:
+            lanes = min(<Py_ssize_t>LANES, (orders - start + 1) // 2)
+            for i in range(lanes):
+                n[i] = first_n + start + 2 * i
+            pose(&search, family, load(n, 0, lanes), splat(1.0), splat(aspect))
+            if not count_roots(&search, splat(x), &count, scratch):
+                return failure(scratch)
+            for i in range(lanes):
+                counts[start + 2 * i] = <int64_t>lane(count, i)
+            check_for_interrupt(scratch)
+            start += 2 * LANES
+    return SOLVED

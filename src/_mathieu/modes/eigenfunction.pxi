@@ -11,6 +11,10 @@ cdef extern from *:
     const double WALL_SLACK
 
 
+cdef struct Pattern:
+    vec psi, psi_x, psi_y
+
+
 cdef struct Complex:
     vec real, imaginary
 
@@ -37,13 +41,14 @@ cdef inline vec mode_amplitude(const Search* search) noexcept nogil:
 
 
 cdef bint evaluate_mode(
-    const Search* search, vec amplitude, vec x, vec y, vec* out, Scratch* scratch
+    const Search* search, vec amplitude, vec x, vec y, Pattern* out, Scratch* scratch
 ) noexcept nogil:
-    """Write psi, dpsi/dx and dpsi/dy, each NaN outside the wall."""
+    """Each is NaN outside the wall."""
     cdef const Angular* angular = &search.angular
     cdef vec zero = splat(0.0), stretched = y / search.aspect
     cdef mask inside = at_most(x * x + stretched * stretched, splat(1.0 + WALL_SLACK))
     cdef vec r = where(inside, vsqrt(x * x + y * y)), inverse = splat(1.0) / r
+    # At the centre any direction will do. The floor keeps 1 / r finite.
     cdef mask off_centre = less(splat(1e-100), r)
     cdef Complex turn = Complex(
         choose(off_centre, x * inverse, splat(1.0)), where(off_centre, y * inverse)
@@ -72,11 +77,11 @@ cdef bint evaluate_mode(
     amplitude = choose(inside, amplitude, splat(NAN))
     cdef vec gradient = 0.5 * amplitude * search.x
     if angular.symmetry.odd:
-        out[0] = amplitude * centre.imaginary
-        out[1] = gradient * (below.imaginary - above.imaginary)
-        out[2] = gradient * (below.real + above.real)
+        out.psi = amplitude * centre.imaginary
+        out.psi_x = gradient * (below.imaginary - above.imaginary)
+        out.psi_y = gradient * (below.real + above.real)
     else:
-        out[0] = amplitude * centre.real
-        out[1] = gradient * (below.real - above.real)
-        out[2] = -gradient * (below.imaginary + above.imaginary)
+        out.psi = amplitude * centre.real
+        out.psi_x = gradient * (below.real - above.real)
+        out.psi_y = -gradient * (below.imaginary + above.imaginary)
     return True

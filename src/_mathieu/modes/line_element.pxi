@@ -13,7 +13,9 @@ cdef inline vec landen_ratio(vec aspect) noexcept nogil:
 cdef void tabulate_inverse_length(vec* table, vec aspect, Py_ssize_t top) noexcept nogil:
     """The means of cos(2jv) / l for j = 0 to top.
 
-    They obey e[j] = e[j-1] - 2j gap table[j], where e[j] = (2j + 1) (table[j] - table[j+1]) and
+    They are Laplace coefficients, whose three-term recurrence is written here in differences, to
+    keep its digits as t -> 1. They obey
+    e[j] = e[j-1] - 2j gap table[j], where e[j] = (2j + 1) (table[j] - table[j+1]) and
     gap = (1 - t)^2 / t. They fall like t^j, so the recurrence is stable downward. On a thin ellipse
     that needs 9 / aspect steps to forget its start; there it runs upward, and loses a factor t^-j.
     """
@@ -36,6 +38,7 @@ cdef void tabulate_inverse_length(vec* table, vec aspect, Py_ssize_t top) noexce
     cdef vec e = splat(0.0), ratio
     cdef Py_ssize_t j
     if not all_of(upward):
+        # Start so far out that t^(2 steps) < 1e-16. The floor below avoids slow subnormals.
         for j in range(top + 2 + <Py_ssize_t>highest(
             where(invert(upward), 9.5 * (1.0 - aspect * aspect) / aspect + 6.0)
         ), 0, -1):
@@ -70,12 +73,15 @@ cdef void differentiate_inverse_length(
 
 
 cdef inline double tapered_length(double distance) noexcept nogil:
-    """With this many terms, taper() changes 1/l by rounding alone at this distance from v = 0."""
+    """With this many terms, taper() changes 1/l by rounding alone at this distance from v = 0.
+
+    Its kernel falls as exp(-(top distance / 12)^2), which is 4e-18 where the product is 76.
+    """
     return 76.0 / distance
 
 
 cdef void taper(vec* table, Py_ssize_t top) noexcept nogil:
-    """Fade the terms out by `top`. That blurs the peaks of 1/l, with a Gaussian's tail."""
+    """Fade the terms out by `top`, which smooths the peaks of 1/l. erfc(6) is below rounding."""
     cdef Py_ssize_t j
     for j in range(top + 2):
         table[j] = table[j] * (0.5 * erfc(12.0 * j / top - 6.0))

@@ -1,25 +1,31 @@
 # From the cross-section's root and wall integrals to a cavity's frequency, Q and their gradients.
 #
-# With kz = m pi / length, z = kz major and K^2 = x^2 + z^2, the wall's share of 1/Q is the skin
-# depth times side + ends, each a surface integral of |H|^2 over twice its volume integral:
+# With z = m pi major / length, the wavenumber times the major semi-axis is K = sqrt(x^2 + z^2).
+#
+# A wall of skin depth delta dissipates mu_0 omega delta / 4 times the surface integral of |H|^2,
+# and the mode stores mu / 2 times its volume integral. So the wall's share of 1/Q is delta / mu_r
+# times the first integral over twice the second. That ratio is called `side` for the side wall and
+# `ends` for the plates. A TM mode's H goes as grad(psi) cos(kz z). A TE mode's has the parts
+# kz grad(psi) cos(kz z) and kc^2 psi sin(kz z). The area integral of |grad psi|^2 is kc^2, so
 #     TM: side = normal / (2 x^2 major),                             ends = (1 or 2) / length
 #     TE: side = (x^2 value + z^2 tangential / x^2) / (2 K^2 major), ends = 2 z^2 / (K^2 length)
-# A TM mode's ends count 1 for m = 0, whose field fills the whole length.
-
-cpdef enum:
-    # What to compute. LOSSES is frequency, side and ends; a gradient is in a, b and length.
-    FREQUENCY, QUALITY, LOSSES, FREQUENCY_GRADIENT, QUALITY_GRADIENT
+# A TM mode's ends count 1 for m = 0, where the mean of cos^2 is 1 rather than 1/2.
 
 
 cdef struct Resonator:
-    vec a, b, length, m
-    vec speed  # of light in the filling
-    vec skin   # skin depth times sqrt(frequency), over the filling's relative permeability
-    vec loss_tangent
+    # CavityColumns has their meanings.
+    vec a, b, length, m, speed, loss_tangent, frequency
+    vec side_skin, end_skin, side_exponent, end_exponent
+    bint is_guide
+    bint with_parts  # whether the Q of each wall alone is wanted
 
 
 cdef struct Rates:
     vec by_aspect, by_log_length, by_log_size  # the last scales a and b together
+
+
+cdef struct Gradient:
+    vec by_a, by_b, by_length
 
 
 cdef inline vec aspect_of_axes(vec a, vec b) noexcept nogil:
@@ -27,38 +33,58 @@ cdef inline vec aspect_of_axes(vec a, vec b) noexcept nogil:
     return choose(upright, a, b) / choose(upright, b, a)
 
 
-cdef inline void to_axes(const Resonator* cavity, Rates rates, vec scale, vec* out) noexcept nogil:
+cdef inline Gradient to_axes(const Resonator* cavity, Rates rates, vec scale) noexcept nogil:
     cdef mask upright = less(cavity.a, cavity.b)
     cdef vec per_major = scale / choose(upright, cavity.b, cavity.a)
     cdef vec by_minor = rates.by_aspect * per_major
     cdef vec aspect = aspect_of_axes(cavity.a, cavity.b)
     cdef vec by_major = rates.by_log_size * per_major - aspect * by_minor
-    out[0] = choose(upright, by_minor, by_major)
-    out[1] = choose(upright, by_major, by_minor)
-    out[2] = rates.by_log_length * scale / cavity.length
+    return Gradient(
+        choose(upright, by_minor, by_major), choose(upright, by_major, by_minor),
+        rates.by_log_length * scale / cavity.length,
+    )
+
+
+cdef inline Rates loss_rates(
+    vec ratio, vec by_aspect, vec by_log_length, vec skin, vec exponent, Rates log_frequency
+) noexcept nogil:
+    """Of one wall's skin depth times its `side` or `ends`, which goes as 1 / size."""
+    cdef vec through_depth = exponent * ratio
+    return Rates(
+        skin * (by_aspect + through_depth * log_frequency.by_aspect),
+        skin * (by_log_length + through_depth * log_frequency.by_log_length),
+        skin * (through_depth * log_frequency.by_log_size - ratio - by_log_length),
+    )
 
 
 cdef inline void resonate(
-    int figure, bint tm, const Resonator* cavity, const vec* section, vec* out
+    int needs, bint tm, const Resonator* cavity, const vec* section, vec* figures
 ) noexcept nogil:
-    """`section` is indexed by quantity, and holds those that section_quantities() names."""
+    """Set every figure that has these needs, or fewer. `section` is indexed by quantity."""
     cdef vec major = choose(less(cavity.a, cavity.b), cavity.b, cavity.a)
     cdef vec per_area = splat(1.0) / (major * cavity.length)
     cdef vec per_major = per_area * cavity.length, per_length = per_area * major
+    cdef vec hertz = cavity.speed * (0.5 / M_PI) * per_major
     cdef vec x = section[KC_A], x2 = x * x, z = M_PI * cavity.m * major * per_length, z2 = z * z
-    cdef vec k2 = x2 + z2, frequency = cavity.speed * (0.5 / M_PI) * vsqrt(k2) * per_major
-    if figure == FREQUENCY:
-        out[0] = frequency
+    if cavity.is_guide:
+        z = cavity.frequency / hertz
+        z2 = vmax(splat(0.0), (z - x) * (z + x))  # below cut-off, the figures are those at it
+    cdef vec k2 = x2 + z2, frequency = hertz * vsqrt(k2)
+    figures[FREQUENCY] = frequency
+    figures[CUTOFF] = hertz * x
+    if not needs:
         return
 
     cdef vec per_both = splat(1.0) / (x2 * k2), per_x2 = per_both * k2, per_k2 = per_both * x2
-    cdef vec axial = z2 * per_k2
-    cdef vec slope = splat(0.0)
-    if figure >= FREQUENCY_GRADIENT:
-        slope = section[SLOPE]
+    cdef vec axial = z2 * per_k2, slope = section[SLOPE] if needs & NEEDS_SLOPE else splat(0.0)
     cdef Rates log_frequency = Rates(x * slope * per_k2, -axial, -x2 * per_k2)
-    if figure == FREQUENCY_GRADIENT:
-        to_axes(cavity, log_frequency, frequency, out)
+    cdef Gradient gradient
+    if needs & NEEDS_SLOPE:
+        gradient = to_axes(cavity, log_frequency, frequency)
+        figures[FREQUENCY_BY_A] = gradient.by_a
+        figures[FREQUENCY_BY_B] = gradient.by_b
+        figures[FREQUENCY_BY_LENGTH] = gradient.by_length
+    if not needs & NEEDS_WALLS:
         return
 
     cdef vec side, ends
@@ -70,44 +96,43 @@ cdef inline void resonate(
             x2 * per_k2 * section[WALL_VALUE] + axial * per_x2 * section[WALL_TANGENTIAL]
         )
         ends = 2.0 * axial * per_length
-    if figure == LOSSES:
-        out[0] = frequency
-        out[1] = side
-        out[2] = ends
-        return
-    cdef vec loss = side + ends, root_f = vsqrt(frequency)
-    cdef vec quality = root_f / (cavity.skin * loss + cavity.loss_tangent * root_f)
-    if figure == QUALITY:
-        out[0] = quality
+    cdef vec root_f = vsqrt(frequency)
+    cdef vec side_loss = cavity.side_skin * side, end_loss = cavity.end_skin * ends
+    cdef vec quality = root_f / (side_loss + end_loss + cavity.loss_tangent * root_f)
+    figures[SIDE] = side
+    figures[ENDS] = ends
+    figures[QUALITY] = quality
+    if cavity.with_parts:
+        figures[SIDE_QUALITY] = root_f / side_loss
+        figures[END_QUALITY] = root_f / end_loss
+    if not needs & NEEDS_SLOPE:
         return
 
-    cdef vec stretch = 2.0 * x * slope * per_x2, by_aspect, by_log_length
+    # The derivatives of the formulas at the top. `stretch` is that of ln x^2 in the aspect.
+    cdef vec stretch = 2.0 * x * slope * per_x2, side_by_aspect, side_by_length
+    cdef vec ends_by_aspect = splat(0.0), ends_by_length = -ends
     if tm:
-        by_aspect = 0.5 * section[WALL_NORMAL_SLOPE] * per_x2 * per_major - stretch * side
-        by_log_length = -ends
+        side_by_aspect = 0.5 * section[WALL_NORMAL_SLOPE] * per_x2 * per_major - stretch * side
+        side_by_length = splat(0.0)
     else:
-        by_aspect = 0.5 * per_major * (
+        side_by_aspect = 0.5 * per_major * (
             x2 * per_k2 * (section[WALL_VALUE_SLOPE] + stretch * section[WALL_VALUE])
             + axial * per_x2 * (section[WALL_TANGENTIAL_SLOPE] - stretch * section[WALL_TANGENTIAL])
-        ) - 2.0 * log_frequency.by_aspect * loss
-        by_log_length = (
-            2.0 * axial * loss - 3.0 * ends - axial * per_x2 * per_major * section[WALL_TANGENTIAL]
-        )
-    # The loss is homogeneous of degree -1 in the sizes, and the skin depth goes as f^(-1/2).
-    to_axes(cavity, Rates(
-        by_aspect - 0.5 * loss * log_frequency.by_aspect,
-        by_log_length - 0.5 * loss * log_frequency.by_log_length,
-        -loss - by_log_length - 0.5 * loss * log_frequency.by_log_size,
-    ), where(less(splat(0.0), cavity.skin), -quality * quality * cavity.skin / root_f), out)
-
-
-cdef inline Py_ssize_t figure_size(int figure) noexcept nogil:
-    return 1 if figure <= QUALITY else 3
-
-
-cdef inline int deepest_quantity(int figure) noexcept nogil:
-    if figure == FREQUENCY:
-        return KC_A
-    if figure == FREQUENCY_GRADIENT:
-        return SLOPE
-    return WALL_NORMAL_SLOPE if figure == QUALITY_GRADIENT else WALL_NORMAL
+        ) - 2.0 * log_frequency.by_aspect * side
+        side_by_length = axial * (2.0 * side - per_x2 * per_major * section[WALL_TANGENTIAL])
+        ends_by_aspect = -2.0 * log_frequency.by_aspect * ends
+        ends_by_length = (2.0 * axial - 3.0) * ends
+    cdef Rates of_side = loss_rates(
+        side, side_by_aspect, side_by_length, cavity.side_skin, cavity.side_exponent, log_frequency
+    )
+    cdef Rates of_ends = loss_rates(
+        ends, ends_by_aspect, ends_by_length, cavity.end_skin, cavity.end_exponent, log_frequency
+    )
+    cdef mask lossless = equal(side_loss + end_loss, splat(0.0))
+    gradient = to_axes(cavity, Rates(
+        of_side.by_aspect + of_ends.by_aspect, of_side.by_log_length + of_ends.by_log_length,
+        of_side.by_log_size + of_ends.by_log_size,
+    ), where(invert(lossless), -quality * quality / root_f))
+    figures[QUALITY_BY_A] = gradient.by_a
+    figures[QUALITY_BY_B] = gradient.by_b
+    figures[QUALITY_BY_LENGTH] = gradient.by_length

@@ -1,7 +1,17 @@
 # The wall integrals in closed form, and their derivatives in aspect along the root.
 #
-# Each is a factor from the radial function at the wall, times the mean over v of S^2 l, S'^2 / l or
-# S^2 / l. A mean is a sum over the Fourier coefficients of the square and those of 1/l.
+# On the wall psi = R S(v), the line element is l dv, and d/ds = (1/l) d/dv, d/dn = (1/l) d/du. So
+#     value = R^2 int S^2 l dv,   tangential = R^2 int S'^2 / l dv,   normal = R_u^2 int S^2 / l dv,
+# each over the area integral of psi^2. Green's identity for psi and its derivative in k turns that
+# area integral into the Wronskian of radial.pxi. By Parseval's theorem, a mean over v is a sum over
+# the Fourier coefficients of the square and those of 1/l. A lag is the index of such a coefficient.
+
+cdef extern from *:
+    """
+    /* The terms of 1/l fall faster than exp(-2 aspect lag): below 1e-18 past this / aspect. */
+    #define LAG_REACH 21.0
+    """
+    const double LAG_REACH
 
 
 cdef struct WallIntegrals:
@@ -137,13 +147,14 @@ cdef bint prepare_lags(
     cdef vec* memory = reserve(scratch, &scratch.walls, 5 * room)
     if memory == NULL:
         return False
-    # The terms of 1/l fall faster than exp(-2 aspect j), so past this lag they are below 1e-18.
-    cdef Py_ssize_t top = min(room - 4, 2 + <Py_ssize_t>(21.0 / lowest(aspect)))
-    # On a thin ellipse that is far, but S shuns the tips: it is its own Fourier transform, so it
-    # vanishes where 2 sqrt(q) cos v passes its highest harmonic. 1/l may then be blurred there.
+    cdef Py_ssize_t top = min(room - 4, 2 + <Py_ssize_t>(LAG_REACH / lowest(aspect)))
+    # On a thin ellipse those are many, because 1/l has sharp peaks at the tips, v = 0 and pi. But S
+    # is negligible near the tips, wherever 2 sqrt(q) |cos v| exceeds its highest harmonic (DLMF
+    # 28.10.1). So the peaks may be smoothed, which takes fewer terms. `clear` is sin^2 v at the
+    # edge of that zone.
     cdef double clear = 1.0 - room * room / (4.0 * lowest(angular.q) + 1.0)
-    cdef bint blurred = clear > 0.0 and tapered_length(sqrt(clear)) < top
-    if blurred:
+    cdef bint smoothed = clear > 0.0 and tapered_length(sqrt(clear)) < top
+    if smoothed:
         top = <Py_ssize_t>tapered_length(sqrt(clear))
     lags[0] = Lags(
         top, memory, memory + room, memory + 2 * room, memory + 3 * room, memory + 4 * room
@@ -152,7 +163,7 @@ cdef bint prepare_lags(
     tabulate_inverse_length(lags.inverse_length, aspect, top + 2)
     if with_rate:
         differentiate_inverse_length(lags.inverse_length_rate, lags.inverse_length, aspect, top + 2)
-    if blurred:
+    if smoothed:
         taper(lags.inverse_length, top)
         if with_rate:
             taper(lags.inverse_length_rate, top)

@@ -4,7 +4,21 @@
 # of it. With sigma = 2q - lam it is, to within 0.15 pi,
 #     integral of sqrt(max(0, 4q sinh^2 u + sigma)) du - pi/4
 #         +- atan(exp(pi sigma / (4 sqrt q))) / 2,
-# with + for ce and - for se.
+# with + for ce and - for se. The integral is the WKB phase, DLMF 2.7(iii). Near u = 0 the radial
+# equation is that of a parabolic barrier, whose even and odd solutions give the arctangent: it is
+# the phase of W(a, x) in DLMF 12.14(viii), with a = -sigma / (4 sqrt q). The bound is empirical.
+# The substitution t^2 = y^2 + min(sigma, 0) turns the integral into elliptic_moments().
+
+cdef extern from *:
+    """
+    /* Duplication stops once its arguments are within this ratio, where the series give 1e-5. */
+    #define CARLSON_RATIO 1.15
+    /* atan(exp(pi s / 4)) / 2 is within 0.01 of pi / 8 (1 + s / sqrt(s^2 + this)); empirical. */
+    #define BARRIER_WIDTH2 3.24
+    /* Floors that keep the elliptic integrals off their singularities cost the phase under 0.03. */
+    #define PHASE_FLOOR 1e-4
+    """
+    const double CARLSON_RATIO, BARRIER_WIDTH2, PHASE_FLOOR
 
 
 cdef struct Phase:
@@ -24,7 +38,7 @@ cdef inline Moments elliptic_moments(vec z2, vec a, vec b) noexcept nogil:
     cdef vec r = 1.0 + z2 / a, s = 1.0 + z2 / b, t = splat(1.0), tail = splat(0.0)
     cdef vec root_r, root_s, root_t, shift, inverse, gap_r, gap_s, gap_t, scale
     cdef double weight = 1.0
-    while any_of(less(1.15 * t, vmax(r, s))):
+    while any_of(less(CARLSON_RATIO * t, vmax(r, s))):
         root_r = vsqrt(r)
         root_s = vsqrt(s)
         root_t = vsqrt(t)
@@ -49,14 +63,11 @@ cdef inline Moments elliptic_moments(vec z2, vec a, vec b) noexcept nogil:
 
 cdef inline Phase estimate_phase(const Angular* angular, vec y) noexcept nogil:
     cdef vec q = angular.q, sigma = 2.0 * q - angular.lam, zero = splat(0.0)
-    # The estimate changes form over sigma ~ sqrt(q). The floors, far below that, cost it under 0.03
-    # and keep the elliptic integrals off their logarithmic singularities.
-    cdef vec width2 = 3.24 * q + 1e-4
-    cdef vec a = vsqrt(sigma * sigma + 1e-4 * width2)
-    cdef vec b = 4.0 * q + 1e-4 + vmax(-sigma, zero)
+    cdef vec width2 = BARRIER_WIDTH2 * q + PHASE_FLOOR
+    cdef vec a = vsqrt(sigma * sigma + PHASE_FLOOR * width2)
+    cdef vec b = 4.0 * q + PHASE_FLOOR + vmax(-sigma, zero)
     cdef Moments moments = elliptic_moments(vmax(y * y + vmin(sigma, zero), zero), a, b)
     cdef vec action = moments.second + vmax(sigma, zero) * moments.zeroth
-    # An algebraic stand-in for the arctangent, within 0.01 of it.
     cdef vec tunnelling = M_PI / 8.0 * (1.0 + sigma / vsqrt(sigma * sigma + width2))
     return Phase(
         action - 0.25 * M_PI + (-tunnelling if angular.symmetry.odd else tunnelling),

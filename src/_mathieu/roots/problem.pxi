@@ -1,24 +1,6 @@
-# The root problem: its domain, its state, and what is known of a root before any search.
+# The root problem: its state, and what is known of a root before any search.
 #
 # The unknown is x = kc a at a given aspect, in which the circle is an ordinary point.
-
-cdef extern from *:
-    """
-    #define MIN_ASPECT 1e-4
-    #define MAX_Q 1e10
-    /* The limits allow this much rounding, as in the ratio of two lengths. */
-    #define DOMAIN_SLACK 1e-12
-    """
-    const double MIN_ASPECT, MAX_Q, DOMAIN_SLACK
-
-cdef enum:
-    MAX_ORDER = 2000
-    MAX_RANK = 1000
-
-cdef enum:
-    # A family is two flags, in the order eTE, oTE, eTM, oTM.
-    FAMILY_ODD = 1
-    FAMILY_TM = 2
 
 
 cdef struct Search:
@@ -30,13 +12,6 @@ cdef struct Search:
     Angular angular
     Bessel bessel
     Radial wall
-
-
-cdef inline bint in_domain(int family, double n, double p, double aspect) noexcept nogil:
-    return (
-        0 <= family <= 3 and (family & FAMILY_ODD) <= n <= MAX_ORDER and 1 <= p <= MAX_RANK
-        and MIN_ASPECT * (1.0 - DOMAIN_SLACK) <= aspect <= 1.0
-    )
 
 
 cdef inline void pose(Search* search, int family, vec n, vec p, vec aspect) noexcept nogil:
@@ -60,6 +35,7 @@ cdef inline vec rank_from_origin(const Search* search) noexcept nogil:
 
 
 cdef inline vec target_phase(const Search* search) noexcept nogil:
+    """R goes as cos(phase), so its zeros lie at odd multiples of pi/2 and its slope's between."""
     return M_PI * (rank_from_origin(search) - (0.5 if search.tm else 1.0))
 
 
@@ -69,8 +45,16 @@ cdef inline vec strip_phase(const Search* search) noexcept nogil:
 
 
 cdef inline vec lowest_possible_root(const Search* search) noexcept nogil:
-    """The ellipse fits in a strip, and its wall lies beyond the turning point, where x >= n."""
+    """The ellipse fits in a strip, and its wall lies beyond the turning point, where x >= n.
+
+    The factor keeps a root strictly inside the bracket.
+    """
     return vmax(0.999 * search.angular.n, (strip_phase(search) - 0.5 * M_PI) / search.aspect)
+
+
+cdef inline vec highest_possible_root(const Search* search) noexcept nogil:
+    """An empirical bound. Over the whole domain, each order adds between 1 and 1.62 to a root."""
+    return (strip_phase(search) + 2.0 * M_PI) / search.aspect + 2.0 * search.angular.n
 
 
 cdef inline vec estimate_root(const Search* search) noexcept nogil:

@@ -1,7 +1,33 @@
 # The root search: Newton's method on the Pruefer angle at the wall, inside a bracket.
+#
+# The angle has the tangent R_u / (R sqrt V) or its inverse. Its derivative in ln k is the Wronskian
+# of radial.pxi over the squared amplitude, so a step needs no second derivative.
 
 cdef enum:
-    ROOT_ITERATION_LIMIT = 150
+    FREE_NEWTON_STEPS = 20  # after these, every second step bisects, in case Newton is stuck
+
+cdef extern from *:
+    """
+    /* The phase estimate errs by 0.15 pi, so within this of a target it sees no other root. */
+    #define PHASE_WINDOW (0.6 * M_PI)
+    /* Newton's step is trusted up to this squared tangent, about a radian from the root. */
+    #define TRUSTED_TANGENT2 4.0
+    /* A step that moves the phase by less than this, from inside the window, stays inside. */
+    #define SHORT_STEP 0.5
+    /* While the root is far, lam need only be within this share of the eigenvalues' spacing: its
+       correction then leaves an error of the square, 2e-5. */
+    #define ROUGH_CHARACTERISTIC 4e-3
+    /* That square, times this empirical factor, bounds the relative shift of the root. */
+    #define SHIFT_PER_SQUARE 30.0
+    /* Half a unit in the last place, for a root. */
+    #define ROOT_ROUNDING 1e-16
+    /* A correction to lam of this share of |lam| + 2q is the rounding of an interpolated seed. */
+    #define SEED_ROUNDING 6e-16
+    /* Past this relative change of q, a fresh estimate of lam beats its tangent; empirical. */
+    #define TANGENT_REACH 0.2
+    """
+    const double PHASE_WINDOW, TRUSTED_TANGENT2, SHORT_STEP, ROUGH_CHARACTERISTIC, SHIFT_PER_SQUARE
+    const double ROOT_ROUNDING, SEED_ROUNDING, TANGENT_REACH
 
 
 cdef struct Step:
@@ -51,7 +77,8 @@ cdef inline Step newton_step(const Search* search) noexcept nogil:
     )
     return Step(
         size, residual,
-        less(splat(0.0), partner) & less(tangent2, splat(4.0)) & less(splat(0.0), wall.wronskian),
+        less(splat(0.0), partner) & less(tangent2, splat(TRUSTED_TANGENT2))
+        & less(splat(0.0), wall.wronskian),
     )
 
 
@@ -63,16 +90,23 @@ cdef inline mask has_converged(const Search* search, Step step, vec spacing) noe
     """
     return (
         step.trusted
-        & less(step.size * step.size * (search.angular.n + 2.0), splat(1e-16))
-        & less(vabs(search.angular.correction), 5e-9 * spacing)
+        & less(step.size * step.size * (search.angular.n + 2.0), splat(ROOT_ROUNDING))
+        & less(vabs(search.angular.correction), 2.5 * SETTLED_CHARACTERISTIC * spacing)
     )
+
+
+cdef inline void start_at(Search* search, vec x) noexcept nogil:
+    cdef Angular* angular = &search.angular
+    search.x = x
+    angular.q = x * x * q_per_x2(search.aspect)
+    angular.lam = estimate_characteristic(angular.symmetry, angular.n, angular.q)
 
 
 cdef inline void move_to(Search* search, vec x) noexcept nogil:
     """Set x and q. Carry lam along its tangent, or after a long move estimate it afresh."""
     cdef Angular* angular = &search.angular
     cdef vec q = x * x * q_per_x2(search.aspect)
-    cdef mask far = less(0.2 * angular.q, vabs(q - angular.q))
+    cdef mask far = less(TANGENT_REACH * angular.q, vabs(q - angular.q))
     angular.lam = angular.lam + angular.lam_q * (q - angular.q)
     if any_of(far):
         angular.lam = choose(
@@ -89,7 +123,7 @@ cdef inline bint polish_roots(Search* search, Scratch* scratch) noexcept nogil:
     """
     cdef Angular* angular = &search.angular
     angular.q = search.x * search.x * q_per_x2(search.aspect)
-    if not (factorise(angular, scratch) and evaluate(search, 6e-16, scratch)):
+    if not (factorise(angular, scratch) and evaluate(search, SEED_ROUNDING, scratch)):
         return False
     cdef Step step = newton_step(search)
     if not all_of(in_own_basin(angular) & has_converged(search, step, 4.0 * angular.n + 4.0)):
@@ -107,15 +141,24 @@ cdef inline mask holds(Bracket bracket, vec x) noexcept nogil:
     return less(bracket.low, x) & less(x, bracket.high)
 
 
+cdef inline mask is_in_window(vec offset) noexcept nogil:
+    return less(vabs(offset), splat(PHASE_WINDOW))
+
+
+cdef inline mask is_above_root(const Search* search, vec side) noexcept nogil:
+    """`side` is positive above the root. It may be wrong in the evanescent zone, where R can
+    underflow, but a wall in that zone is below every root.
+    """
+    cdef vec potential = radial_potential(&search.angular, search.wall.y), zero = splat(0.0)
+    return less(zero, side) & at_most(zero, potential)
+
+
 cdef inline Bracket narrowed(Bracket bracket, const Search* search, vec side) noexcept nogil:
-    """`side` is positive where x is above the root."""
-    cdef vec x = search.x, zero = splat(0.0)
-    # No root leaves the wall in the evanescent zone, where R may underflow and `side` be wrong.
-    cdef vec potential = radial_potential(&search.angular, search.wall.y)
-    cdef mask above = less(zero, side) & at_most(zero, potential)
-    # The side is only as sure as lam was.
+    cdef vec x = search.x
+    cdef mask above = is_above_root(search, side)
+    # The side is only as sure as lam was, and as rounding allows.
     cdef vec doubt = search.angular.correction / eigenvalue_spacing(&search.angular)
-    doubt = x * (30.0 * doubt * doubt + 1e-12)
+    doubt = x * (SHIFT_PER_SQUARE * doubt * doubt + 1e4 * ROOT_ROUNDING)
     return Bracket(
         choose(above, bracket.low, vmax(bracket.low, x - doubt)),
         choose(above, vmin(bracket.high, x + doubt), bracket.high),
@@ -138,36 +181,34 @@ cdef bint find_roots(Search* search, Scratch* scratch) noexcept nogil:
 
     Return False if memory ran out or the angular problem failed.
 
-    Within 0.6 pi of the target phase the residual has no other zero, so its sign tells the side of
+    Within PHASE_WINDOW of the target phase the residual has no other zero, so its sign tells the side of
     the root. Further out the phase estimate tells the side, and gives the step.
     """
     cdef Angular* angular = &search.angular
     cdef vec target = target_phase(search), zero = splat(0.0), size, x
-    cdef Bracket bracket = Bracket(
-        lowest_possible_root(search),
-        (strip_phase(search) + 2.0 * M_PI) / search.aspect + 2.0 * angular.n,
-    )
-    cdef mask near, converged, accepted
+    cdef Bracket bracket = Bracket(lowest_possible_root(search), highest_possible_root(search))
+    cdef mask near, accepted, converged = in_every_lane(False)
     cdef Phase offset = Phase(zero, zero)
     cdef Step step
     cdef bint on_course = False
     cdef int iteration
 
-    search.x = choose(holds(bracket, search.x), search.x, estimate_root(search))
+    start_at(search, choose(holds(bracket, search.x), search.x, estimate_root(search)))
     search.iterations = zero
-    angular.q = search.x * search.x * q_per_x2(search.aspect)
-    angular.lam = estimate_characteristic(angular.symmetry, angular.n, angular.q)
-    for iteration in range(1, ROOT_ITERATION_LIMIT):
-        if not (find_characteristic(angular, 4e-3, scratch) and evaluate(search, 0.0, scratch)):
+    for iteration in range(1, scratch.step_limit + 1):
+        if not (
+            find_characteristic(angular, ROUGH_CHARACTERISTIC, scratch)
+            and evaluate(search, 0.0, scratch)
+        ):
             return False
         if not on_course:
             offset = estimate_phase(angular, search.wall.y)
             offset.value = offset.value - target
-        near = less(vabs(offset.value), splat(0.6 * M_PI))
+        near = is_in_window(offset.value)
         step = newton_step(search)
         step.trusted = step.trusted & near
         converged = has_converged(search, step, eigenvalue_spacing(angular))
-        if all_of(converged) or iteration == ROOT_ITERATION_LIMIT - 1:
+        if all_of(converged) or iteration == scratch.step_limit:
             break
         search.iterations = choose(converged, search.iterations, splat(iteration))
 
@@ -177,11 +218,12 @@ cdef bint find_roots(Search* search, Scratch* scratch) noexcept nogil:
             size = choose(step.trusted, size, distant_step(search, offset))
         x = search.x + search.x * size
         accepted = holds(bracket, x)
-        if iteration > 20 and iteration % 2:
-            accepted = accepted & converged  # bisect at every second step, in case Newton is stuck
-        # A short step inside the window cannot leave it, so the phase need not be estimated again.
+        if iteration > FREE_NEWTON_STEPS and iteration % 2:
+            accepted = accepted & converged
+        # On course, the phase need not be estimated again. Its rate is below target + n + 2.
         on_course = all_of(
-            accepted & step.trusted & less(vabs(size) * (target + angular.n + 2.0), splat(0.5))
+            accepted & step.trusted
+            & less(vabs(size) * (target + angular.n + 2.0), splat(SHORT_STEP))
         )
         move_to(search, choose(accepted, x, 0.5 * (bracket.low + bracket.high)))
     search.x = search.x + where(converged, search.x * step.size)
@@ -192,8 +234,9 @@ cdef bint find_roots(Search* search, Scratch* scratch) noexcept nogil:
 cdef inline bint settle(Search* search, Scratch* scratch) noexcept nogil:
     """Evaluate at the root itself, unless the last evaluation was there to rounding."""
     cdef Angular* angular = &search.angular
-    if is_at_rounding(angular, 4e-15) and all_of(
-        at_most(vabs(search.x - search.evaluated), 2e-15 * search.x)
+    cdef double noise = 20.0 * ROOT_ROUNDING  # what a converged step still measures
+    if is_at_rounding(angular, 2.0 * noise) and all_of(
+        at_most(vabs(search.x - search.evaluated), noise * search.x)
     ):
         return True
     move_to(search, search.x)

@@ -9,7 +9,29 @@
 # The rows above the twist have positive pivots, so those below it give a Sturm count.
 
 cdef enum:
-    EIGEN_ITERATION_LIMIT = 200
+    EIGEN_ITERATION_LIMIT = 200  # bisection at every second step ends within 140
+    FREE_RAYLEIGH_STEPS = 12     # after these, every second step bisects
+
+cdef extern from *:
+    """
+    /* The series ends where its terms have fallen by this, which is below rounding. */
+    #define SERIES_FALL 1e17
+    /* A floor under q there. It keeps the terms that vanish at q = 0 while their slopes do not. */
+    #define LEAST_COUPLING 1e-3
+    /* Added to a pivot, this turns an exact zero into one that can be divided by. */
+    #define PIVOT_NUDGE 1e-100
+    /* Past this q / pivot, substitution loses two digits, and takes the careful way. That way
+       avoids each step that would lose more than one. */
+    #define SMALL_PIVOT 100.0
+    #define CANCELLING_PIVOT 8.0
+    /* A correction of this share of the eigenvalues' spacing leaves its square, below rounding. */
+    #define SETTLED_CHARACTERISTIC 2e-9
+    /* c is at most a few times its value at the twist, so c.c is at most this times the rows up
+       to there. The figure is empirical, with a wide margin. */
+    #define NORM_PER_ROW 40.0
+    """
+    const double SERIES_FALL, LEAST_COUPLING, PIVOT_NUDGE, SMALL_PIVOT, CANCELLING_PIVOT
+    const double SETTLED_CHARACTERISTIC, NORM_PER_ROW
 
 
 cdef struct Symmetry:
@@ -77,7 +99,7 @@ cdef inline vec dlmf_sign(const Angular* angular) noexcept nogil:
 
 
 cdef inline vec small_q_estimate(vec n, vec size, vec parity) noexcept nogil:
-    """DLMF 28.6.1-14. For n <= 2 the last term is damped by hand, to hold up to |q| ~ 4."""
+    """DLMF 28.6.1-14. For n <= 2 the last term is damped empirically, to hold up to |q| ~ 4."""
     cdef vec q2 = size * size, n2 = vmax(n * n, splat(4.0))
     cdef vec shift = q2 / (2.0 * n2 - 2.0)
     cdef vec estimate = n2 + shift * (1.0 + 0.625 * shift / n2)
@@ -109,15 +131,15 @@ cdef inline vec estimate_characteristic(Symmetry symmetry, vec n, vec q) noexcep
 
 
 cdef inline Py_ssize_t truncation(const Angular* angular) noexcept nogil:
-    """Rows enough for the coefficients to fall by 1e17 from the twist.
+    """Rows enough for the coefficients to fall by SERIES_FALL from the twist.
 
-    They fall as fast as the recurrence's other solution grows (Olver, DLMF 3.6(v)). The floor under
-    q keeps the terms that vanish at q = 0 while their derivatives do not.
+    They fall as fast as the recurrence's other solution grows (Olver, DLMF 3.6(v)).
     """
-    cdef vec scale = splat(1.0) / (vabs(angular.q) + 1e-3), before = splat(1.0), now = before, after
+    cdef vec scale = splat(1.0) / (vabs(angular.q) + LEAST_COUPLING)
+    cdef vec before = splat(1.0), now = before, after
     cdef Py_ssize_t k = angular.twist_low + 1
     cdef double m
-    while any_of(less(now, splat(1e17))):
+    while any_of(less(now, splat(SERIES_FALL))):
         m = harmonic(angular, k)
         after = vmax((m * m - angular.lam) * scale, splat(2.0)) * now - before
         before = now
@@ -128,6 +150,7 @@ cdef inline Py_ssize_t truncation(const Angular* angular) noexcept nogil:
 
 cdef inline bint lay_out(Angular* angular, Scratch* scratch) noexcept nogil:
     cdef vec turning = vsqrt(vmax(angular.lam + 2.0 * vabs(angular.q), angular.n * angular.n))
+    # The last harmonic up to the turning one. The offset rounds down, but keeps an exact hit.
     angular.twist = nearest_integer(0.5 * (turning - <double>angular.symmetry.first) - 0.499999)
     angular.twist_low = <Py_ssize_t>lowest(angular.twist)
     angular.twist_high = <Py_ssize_t>highest(angular.twist)
@@ -175,7 +198,9 @@ cdef void substitute_past_small_pivots(const Angular* angular, vec* vector) noex
     cdef Py_ssize_t k
     for k in range(angular.twist_high - 1, -1, -1):
         vector[k] = vector[k] - q * angular.lower[k] * vector[k + 1]
-        cancels = less(splat(8.0), vabs(q * angular.lower[k])) & less(splat(k + 1), angular.twist)
+        cancels = less(splat(CANCELLING_PIVOT), vabs(q * angular.lower[k])) & less(
+            splat(k + 1), angular.twist
+        )
         if any_of(cancels):
             from_row = (angular.source[k + 1] - diagonal(angular, k + 1) * vector[k + 1]) / q
             vector[k] = choose(cancels, from_row - vector[k + 2], vector[k])
@@ -204,16 +229,16 @@ cdef inline bint factorise(Angular* angular, Scratch* scratch) noexcept nogil:
         c[k] = zero
     inverse = zero
     for k in range(angular.twist_high):
-        # The 1e-100 turns an exactly zero pivot into one that can be divided by.
         inverse = where(
-            less(splat(k), twist), splat(1.0) / ((diagonal(angular, k) - q2 * inverse) + 1e-100)
+            less(splat(k), twist),
+            splat(1.0) / ((diagonal(angular, k) - q2 * inverse) + PIVOT_NUDGE),
         )
         angular.lower[k] = inverse
         below = below + where(less(inverse, zero), one)
         largest = vmax(largest, vabs(inverse))
         c[k] = zero
     angular.below = below
-    angular.small_pivot = any_of(less(splat(100.0), vabs(q) * largest))
+    angular.small_pivot = any_of(less(splat(SMALL_PIVOT), vabs(q) * largest))
 
     for k in range(angular.twist_low, angular.twist_high + 1):
         c[k] = where(equal(twist, splat(k)), one)
@@ -254,7 +279,7 @@ cdef inline void solve_twisted(const Angular* angular, vec* solution) noexcept n
 
 
 cdef inline vec eigenvalue_spacing(const Angular* angular) noexcept nogil:
-    """The distance to the next eigenvalue of the class, to a factor of about two."""
+    """The distance to the class's next eigenvalue, to a factor of two: DLMF 28.6.14, 28.8.1."""
     return vmax(4.0 * angular.n + 4.0, 8.0 * vsqrt(vabs(angular.q)) - 4.0 * angular.n)
 
 
@@ -265,7 +290,7 @@ cdef inline mask in_own_basin(const Angular* angular) noexcept nogil:
     enclose that eigenvalue alone. Right beside a pole the correction is small too, but c is huge.
     """
     return equal(angular.below, eigenvalue_index(angular)) & less(
-        angular.norm, 40.0 * angular.twist + 80.0
+        angular.norm, NORM_PER_ROW * (angular.twist + 2.0)
     )
 
 
@@ -293,7 +318,7 @@ cdef bint find_characteristic(Angular* angular, double tolerance, Scratch* scrat
         low = choose(too_high, low, angular.lam)
         high = choose(too_high, angular.lam, high)
         proposal = angular.lam + choose(own, angular.correction, (index + 0.5 - count) * spacing)
-        if iteration < 12 or iteration % 2:
+        if iteration < FREE_RAYLEIGH_STEPS or iteration % 2:
             proposal = choose(
                 less(low, proposal) & less(proposal, high), proposal, 0.5 * (low + high)
             )

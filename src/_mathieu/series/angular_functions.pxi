@@ -30,7 +30,7 @@ cdef bint solve_angular(Angular* angular, bint odd, vec n, vec q, Scratch* scrat
     angular.n = n
     angular.q = q + 0.0  # -0.0 has a negative square root, which would send a path backward
     angular.lam = estimate_characteristic(angular.symmetry, n, q)
-    if not find_characteristic(angular, 2e-9, scratch):
+    if not find_characteristic(angular, SETTLED_CHARACTERISTIC, scratch):
         return False
     angular.lam = angular.lam + angular.correction
     return True
@@ -40,7 +40,7 @@ cdef bint normalise_coefficients(Angular* angular, Scratch* scratch) noexcept no
     """Leave in c and c_q the coefficients of DLMF 28.4(iii), and their q derivatives."""
     if not factorise(angular, scratch):
         return False
-    # At large q, even the rounding of lam is a visible part of the distance to its neighbour.
+    # c errs by the error of lam over the spacing. At large q, even lam's rounding makes that show.
     if any_of(less(1e-15 * eigenvalue_spacing(angular), vabs(angular.correction))):
         apply_correction(angular)
     differentiate(angular)
@@ -101,13 +101,16 @@ cdef inline void locate_tail(Tail* tail, const Angular* angular) noexcept nogil:
 
 
 cdef vec underflow_point(const Tail* tail, const Angular* angular, vec turning) noexcept nogil:
-    """The t at UNDERFLOW_DEPTH, or zero. The sum errs low, since the steepness rises inward."""
+    """The t at UNDERFLOW_DEPTH, or zero, by summing the steepness in strides of four path steps.
+
+    The sum errs low, since the steepness rises inward.
+    """
     cdef vec t = where(less(splat(UNDERFLOW_DEPTH), tail.reach * turning), turning)
     cdef vec depth = splat(0.0), steepness, step
     cdef mask going = less(depth, t)
     while any_of(going):
         steepness = tail_steepness(tail, angular, each_lane(sin, t))
-        step = where(going, splat(6.0) / step_rate(vabs(angular.q), steepness))
+        step = where(going, splat(4.0 * STEP_PHASE) / step_rate(vabs(angular.q), steepness))
         depth = depth + steepness * step
         t = vmax(t - step, splat(0.0))
         going = less(splat(0.0), t) & less(depth, splat(UNDERFLOW_DEPTH))

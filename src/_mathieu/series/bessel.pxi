@@ -12,8 +12,10 @@ cdef extern from *:
     #define BESSEL_SMALL 1e-9
     /* Miller's first value: low enough to leave room for a growth of 1e350. */
     #define MILLER_SEED 1e-200
+    /* The C library's j0 and j1 cost about as much as this many steps of the recurrence. */
+    #define LIBRARY_STEPS 40.0
     """
-    const double BESSEL_SMALL, MILLER_SEED
+    const double BESSEL_SMALL, MILLER_SEED, LIBRARY_STEPS
 
 
 cdef struct Bessel:
@@ -29,7 +31,7 @@ cdef inline vec negligible_order(vec y) noexcept nogil:
 cdef vec underflow_order(vec y, double limit) noexcept nogil:
     """The order, up to `limit`, at which J_m(y) leaves the range of a double.
 
-    J falls as fast as the recurrence's other solution grows.
+    J falls as fast as the recurrence's other solution grows, here from 1e-300 to 1e40.
     """
     cdef vec factor = splat(2.0) / y, before = splat(1e-300), now = before, after
     cdef vec order = splat(0.0)
@@ -91,8 +93,8 @@ cdef inline bint tabulate_j(
     Bessel* bessel, vec y, vec gain, Py_ssize_t needed, bint relative, Scratch* scratch
 ) noexcept nogil:
     """gain J_m(y) for y >= 0. J is good to 1e-18 or, if `relative`, however tiny it is."""
-    # Far past the highest order, Miller's start would cost y steps. The 40 pays for j0 and j1.
-    cdef mask far = less(splat(needed + 40.0), y)
+    # Far past the highest order, Miller's start would cost y steps, so go upward there.
+    cdef mask far = less(splat(needed + LIBRARY_STEPS), y)
     cdef vec near = choose(far, splat(1.0), vmax(y, splat(BESSEL_SMALL)))
     cdef vec start = negligible_order(near)
     if relative:

@@ -1,8 +1,5 @@
 # One way in to every public Mathieu function: prepare for n and q, then evaluate at each argument.
 
-cpdef enum:
-    EIGENVALUE, ANGULAR, FIRST_KIND, SECOND_KIND, MODIFIED
-
 
 cdef struct Function:
     int kind

@@ -3,9 +3,13 @@
 # Both equations are f'' = (sign (lam - 2q) - 4q s(t)^2) f: the radial one with sign = 1 and
 # s = sinh, the angular one with sign = -1 and s = sin. A path runs the way its solution grows,
 # which is stable, and keeps its nodes, so that each point costs a single step from the nearest.
+#
+# With f = sum f_k t^k and the potential sum V_k t^k, the equation gives
+#     (k + 1) (k + 2) f_(k+2) = sum V_i f_(k-i),
+# the method of DLMF 3.7(ii). The q derivative obeys the same with the source V_q f added.
 
 cdef enum:
-    TAYLOR_TERMS = 22     # 1.5^22 / 22! < 1e-17, for a step of 1.5 in phase or in log size
+    TAYLOR_TERMS = 22     # 1.5^22 / 22! < 1e-17, where 1.5 is STEP_PHASE
     POTENTIAL_TERMS = 12  # a step is at most 1/8 long, and 0.25^12 / 12! is at rounding
 
 cdef extern from *:
@@ -13,8 +17,12 @@ cdef extern from *:
     /* A path is scaled down, so that a value that saturates it is infinite when scaled back. */
     #define PATH_SCALE 0x1p-200
     #define PATH_SATURATION 1e280
+    /* A step advances the phase, or the logarithm of the size, by at most this. */
+    #define STEP_PHASE 1.5
+    /* A step costs about as much as this many terms of a recurrence. */
+    #define STEP_WORK 40.0
     """
-    const double PATH_SCALE, PATH_SATURATION
+    const double PATH_SCALE, PATH_SATURATION, STEP_PHASE, STEP_WORK
 
 
 cdef struct Jet:
@@ -55,7 +63,11 @@ cdef inline Equation radial_equation(const Angular* angular) noexcept nogil:
 
 
 cdef inline vec step_rate(vec q, vec steepest) noexcept nogil:
-    """The last two terms bound the step where the potential is small but changes fast."""
+    """STEP_PHASE over this is the step.
+
+    Near a turning point the potential is small, but grows as 4q t^2, which sets the scale q^(-1/4).
+    The constant keeps a step within 1/8, for the sake of POTENTIAL_TERMS.
+    """
     return steepest + 4.0 * vsqrt(vsqrt(q)) + 12.0
 
 
@@ -73,7 +85,7 @@ cdef void begin_path(
     path.amplitude = 2.0 * vsqrt(equation.q)
     path.amplitude_q = 2.0 * vsqrt(unit)
     path.origin = origin
-    path.step = choose(less(span, splat(0.0)), splat(-1.5), splat(1.5)) / rate
+    path.step = STEP_PHASE * sign_of(span) / rate
     path.last = nearest_integer(span / path.step)
     path.start = scaled_jet(start, PATH_SCALE)
     path.count = path.capacity = 0
@@ -109,6 +121,7 @@ cdef Jet taylor_step(const Path* path, Jet jet, vec t, vec fraction) noexcept no
     cdef Py_ssize_t k
     if path.sign > 0.0:
         s = vsinh(t)
+        # Past 1e9, cosh equals |sinh| to rounding, and the square could overflow.
         c = choose(less(splat(1e9), vabs(s)), vabs(s), vsqrt(1.0 + s * s))
     else:
         s = each_lane(sin, t)
@@ -169,7 +182,7 @@ cdef bint extend_path(Path* path, Py_ssize_t wanted, Scratch* scratch) noexcept 
     cdef double index
     while path.count <= wanted and not path.finished:
         if path.count == path.capacity:
-            # Growing loses the nodes, but to march again costs less than the growth saves.
+            # A larger buffer starts empty. With fourfold growth, marching again adds only a third.
             path.capacity = 4 * path.capacity + 256
             path.nodes = <Jet*>reserve(scratch, &scratch.path, 4 * path.capacity)
             if path.nodes == NULL:
@@ -185,7 +198,7 @@ cdef bint extend_path(Path* path, Py_ssize_t wanted, Scratch* scratch) noexcept 
             path, jet, path.origin + vmin(splat(index), path.last) * path.step, splat(1.0)
         ))
         path.count += 1
-        scratch.work += 40.0
+        scratch.work += STEP_WORK
     return True
 
 
@@ -204,5 +217,5 @@ cdef bint follow_path(Path* path, vec t, Jet* scaled, Scratch* scratch) noexcept
     cdef Jet jet = (<Jet*>&gathered[0])[0]
     cdef vec at = path.origin + nearest * path.step
     scaled[0] = choose_jet(is_saturated(jet), jet, taylor_step(path, jet, at, (t - at) / path.step))
-    scratch.work += 40.0
+    scratch.work += STEP_WORK
     return True

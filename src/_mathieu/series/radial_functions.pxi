@@ -4,15 +4,12 @@
 
 cdef extern from *:
     """
-    /* Past these, sinh(u)^2 leaves the range of a double, and the phase keeps no digit. */
-    #define MAX_U 350.0
-    #define MAX_PHASE 1e15
     /* The series divide by y, so u stays above this. An odd result is linear below it. */
     #define LEAST_U 1e-100
     /* Below this q, the mixed derivative of Mc_0 of the second kind needs an outward path. */
     #define FLAT_SLOPE_Q 0.1
     """
-    const double MAX_U, MAX_PHASE, LEAST_U, FLAT_SLOPE_Q
+    const double LEAST_U, FLAT_SLOPE_Q
 
 
 cdef struct RadialFunction:

@@ -80,25 +80,29 @@ LANES_FN vec vmin(vec a, vec b) { return choose(less(a, b), a, b); }
 LANES_FN vec vmax(vec a, vec b) { return choose(less(b, a), a, b); }
 #endif
 
-/* pick() gives each lane its own entry of a table of PICK_WIDTH doubles, in one instruction where
- * there is one. picker_for() takes the indices as whole numbers. */
-#if LANES == 4
-#define PICK_WIDTH 4
-LANES_FN bits picker_for(vec index) {
-    bits half = to_bits(2.0 * index + 0x1p52) & 7;
-    return half | (half + 1) << 32;
-}
-#define pick(table, picker) \
-    ((vec)_mm256_permutevar8x32_ps((__m256)_mm256_loadu_pd(table), (__m256i)(picker)))
-#else
-#define PICK_WIDTH 8
-LANES_FN bits picker_for(vec index) { return to_bits(index + 0x1p52) & 7; }
+/* Each lane has a row of its own. Load two neighbouring entries of every row, as two vectors. */
+LANES_FN void load_pairs(const double **rows, int offset, vec *first, vec *second) {
+#if LANES == 8 || LANES == 4
+#define PAIR(i) _mm_loadu_pd(rows[i] + offset)
+#define TWO_PAIRS(i, j) _mm256_insertf128_pd(_mm256_castpd128_pd256(PAIR(i)), PAIR(j), 1)
 #if LANES == 8
-#define pick(table, picker) _mm512_permutexvar_pd((__m512i)(picker), _mm512_loadu_pd(table))
+    __m512d even = _mm512_insertf64x4(_mm512_castpd256_pd512(TWO_PAIRS(0, 2)), TWO_PAIRS(4, 6), 1);
+    __m512d odd = _mm512_insertf64x4(_mm512_castpd256_pd512(TWO_PAIRS(1, 3)), TWO_PAIRS(5, 7), 1);
+    *first = _mm512_unpacklo_pd(even, odd);
+    *second = _mm512_unpackhi_pd(even, odd);
+#else
+    __m256d even = TWO_PAIRS(0, 2), odd = TWO_PAIRS(1, 3);
+    *first = _mm256_unpacklo_pd(even, odd);
+    *second = _mm256_unpackhi_pd(even, odd);
+#endif
 #elif LANES == 2
-#define pick(table, picker) ((vec){(table)[(picker)[0]], (table)[(picker)[1]]})
+    *first = (vec){rows[0][offset], rows[1][offset]};
+    *second = (vec){rows[0][offset + 1], rows[1][offset + 1]};
+#else
+    *first = rows[0][offset];
+    *second = rows[0][offset + 1];
 #endif
-#endif
+}
 
 #if LANES == 8
 #define lowest(v) _mm512_reduce_min_pd(v)

@@ -6,161 +6,180 @@ worth halving, is marked unusable, and the kernel solves its points directly.
 """
 
 import math
-from collections.abc import Callable
 from functools import cache
-from typing import Any
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._input.arrays import Array
-from .._kernels import scalar, vector
+from . import calls
 
-_TERMS, _CELL_BITS, _LOWEST_OCTAVE, _CELL_COUNT, _MAX_PANELS, _BANK = vector.PANEL_LAYOUT
-_FIRST_CELL = (1023 - _LOWEST_OCTAVE) << _CELL_BITS
-# The cells end here.
-MAX_VARIABLE = 2.0 ** ((_CELL_COUNT >> _CELL_BITS) - _LOWEST_OCTAVE)
-# Half an octave from the pole at aspect 0, 16 terms reach rounding.
-_FIRST_WIDTH = 1 << (_CELL_BITS - 1)
-
-_NODE_ANGLES = np.pi * (np.arange(_TERMS) + 0.5) / _TERMS
+_TERMS = calls.PANEL_TERMS
+MAX_VARIABLE = calls.cell_edge(calls.CELL_COUNT)
+# In cells. Half an octave from the pole at aspect 0, 16 terms reach rounding.
+_FIRST_WIDTH = 1 << (calls.CELL_BITS - 1)
+# The error goes as the next Chebyshev polynomial. These are some of its peaks, with both ends.
 _CHECKS = np.cos(np.pi / _TERMS * np.array([0, 2, 5, 7, 9, 11, 14, 16]))
-_SAMPLES = np.concatenate([np.cos(_NODE_ANGLES), _CHECKS])
 
-# A quantity's error may be `tolerance` times its own size plus x^i / aspect^j, the size that it has
-# where it does not happen to vanish. The tolerances sit just above the direct roots' rounding,
-# which grows with the mode's number of nodes, once for each derivative of the root involved.
-_ALLOWED_ERROR = {
-    # quantity: tolerance, i, j, derivatives
-    scalar.KC_A: (2e-15, 1, 0, 0),
-    scalar.Q: (6e-15, -math.inf, 0, 0),
-    scalar.ITERATIONS: (0, 0, 0, 0),
-    scalar.CHARACTERISTIC: (4e-15, 2, 0, 0),
-    scalar.SLOPE: (1e-13, 1, 1, 1),
-    scalar.WALL_VALUE: (1e-13, 0, 1, 1),
-    scalar.WALL_TANGENTIAL: (1e-13, 2, 1, 1),
-    scalar.WALL_NORMAL: (1e-13, 2, 1, 1),
-    scalar.WALL_VALUE_SLOPE: (1e-11, 0, 2, 2),
-    scalar.WALL_TANGENTIAL_SLOPE: (1e-11, 2, 2, 2),
-    scalar.WALL_NORMAL_SLOPE: (1e-11, 2, 2, 2),
+
+class _Allowance(NamedTuple):
+    """A quantity may err by `tolerance` times the sum of its own size and its usual size.
+
+    The usual size, which it has unless it happens to vanish, is x^x_power / aspect^aspect_power.
+    The tolerances sit just above the direct roots' rounding. That grows with the mode's number of
+    nodes, once for each of the `derivatives` of the root that are involved.
+    """
+
+    tolerance: float
+    x_power: float
+    aspect_power: int
+    derivatives: int
+
+
+_ALLOWANCES = {
+    calls.KC_A: _Allowance(2e-15, 1, 0, 0),
+    calls.Q: _Allowance(6e-15, -math.inf, 0, 0),
+    calls.ITERATIONS: _Allowance(0, 0, 0, 0),
+    calls.CHARACTERISTIC: _Allowance(4e-15, 2, 0, 0),
+    calls.SLOPE: _Allowance(1e-13, 1, 1, 1),
+    calls.WALL_VALUE: _Allowance(1e-13, 0, 1, 1),
+    calls.WALL_TANGENTIAL: _Allowance(1e-13, 2, 1, 1),
+    calls.WALL_NORMAL: _Allowance(1e-13, 2, 1, 1),
+    calls.WALL_VALUE_SLOPE: _Allowance(1e-11, 0, 2, 2),
+    calls.WALL_TANGENTIAL_SLOPE: _Allowance(1e-11, 2, 2, 2),
+    calls.WALL_NORMAL_SLOPE: _Allowance(1e-11, 2, 2, 2),
 }
+# The rounding has doubled at about this many nodes, n + 2p; empirical.
+_NODES_TO_DOUBLE = 50
+
+
+class _Rule(NamedTuple):
+    samples: Array
+    """The nodes and then the checks, on [-1, 1]."""
+    to_chebyshev: Array
+    to_powers: Array
+    """It is not merged with the one before: their product would amplify rounding."""
+    to_checks: Array
 
 
 @cache
-def _matrices() -> tuple[Array, Array, Array]:
-    """From values at the nodes to Chebyshev terms, from those to powers of t, and on to the checks.
+def _rule() -> _Rule:
+    from numpy.polynomial import chebyshev, polynomial
 
-    The first two are not merged: their product has large entries, which would amplify rounding.
-    """
-    to_chebyshev = np.cos(np.outer(_NODE_ANGLES, np.arange(_TERMS))) * (2 / _TERMS)
+    nodes = chebyshev.chebpts1(_TERMS)
+    # The polynomials are orthogonal over the nodes.
+    to_chebyshev = chebyshev.chebvander(nodes, _TERMS - 1) * (2 / _TERMS)
     to_chebyshev[:, 0] /= 2
-    to_powers = np.eye(_TERMS)
-    for degree in range(2, _TERMS):
-        to_powers[degree] = 2 * np.roll(to_powers[degree - 1], 1) - to_powers[degree - 2]
-    return to_chebyshev, to_powers, np.vander(_CHECKS, _TERMS, increasing=True).T
-
-
-def _cell_of(aspect: float) -> int:
-    return int(np.float64(aspect).view(np.int64) >> (52 - _CELL_BITS)) - _FIRST_CELL
-
-
-def _cell_edges(cells: NDArray[np.int64]) -> Array:
-    return ((cells + _FIRST_CELL) << (52 - _CELL_BITS)).view(np.float64)
+    to_powers = np.zeros((_TERMS, _TERMS))
+    for degree, unit in enumerate(np.eye(_TERMS)):
+        to_powers[degree, : degree + 1] = chebyshev.cheb2poly(unit)
+    to_checks = polynomial.polyvander(_CHECKS, _TERMS - 1).T
+    return _Rule(np.concatenate([nodes, _CHECKS]), to_chebyshev, to_powers, to_checks)
 
 
 def roots_to_start(low: float, high: float) -> int:
     """About how many direct roots the first round of panels takes."""
-    return _SAMPLES.size * (2 + int(2 * math.log2(high / low)))
+    return (_TERMS + _CHECKS.size) * (2 + int(2 * math.log2(high / low)))
 
 
-def _fit(
-    solve: Callable[[Array], Array],
-    quantities: tuple[int, ...],
-    nodes: float,
-    left: Array,
-    right: Array,
-) -> tuple[Array, NDArray[np.bool_]]:
-    """Coefficients by panel, quantity and power, and which panels pass their check."""
-    to_chebyshev, to_powers, to_checks = _matrices()
-    aspect = (right + left)[:, None] / 2 + (right - left)[:, None] / 2 * _SAMPLES
-    aspect = np.minimum(np.maximum(aspect, left[:, None]), right[:, None])
-    solved = solve(aspect.ravel()).reshape(-1, *aspect.shape)
-    x, values = solved[0, :, _TERMS:], solved[1:]
-    if scalar.ITERATIONS in quantities:
-        values[quantities.index(scalar.ITERATIONS)] = 0  # an interpolated point takes no steps
-    # Taking out a typical value first keeps its rounding out of the higher terms.
-    typical = values[..., _TERMS // 2, None]
-    coefficients = ((values[..., :_TERMS] - typical) @ to_chebyshev) @ to_powers
-    error = np.abs(coefficients @ to_checks - (values[..., _TERMS:] - typical))
-    coefficients[..., :1] += typical
-    tolerance, i, j, order = np.array([_ALLOWED_ERROR[name] for name in quantities]).T[
-        ..., None, None
-    ]
-    size = np.abs(values[..., _TERMS:]) + x**i / aspect[:, _TERMS:] ** j
-    allowed = tolerance * (1 + nodes / 50) ** order * size
-    return coefficients.swapaxes(0, 1), (error <= allowed).all(axis=(0, 2))
+class _Panel(NamedTuple):
+    first_cell: int
+    left: float
+    right: float
+    terms: Array
+    """By quantity and power."""
+    passed: bool
 
 
-def build_panels(
-    solve: Callable[[Array], Array],
-    quantities: tuple[int, ...],
-    nodes: float,
-    low: float,
-    high: float,
-    budget: int,
-    seeds: bool,
-) -> vector.Panels:
-    """Cover the variable from `low` to `high`, halving panels for up to `budget` more direct roots.
+class Fitter:
+    def __init__(
+        self, family: str, n: float, p: float, variable: int, quantities: tuple[int, ...]
+    ) -> None:
+        self._mode, self._variable, self._quantities = (family, n, p), variable, quantities
+        self._nodes = n + 2 * p
+        self._kept: list[_Panel] = []
 
-    `solve` gives a row of kc·a and then a row for each quantity. `nodes` is n + 2p.
-    """
-    # An end on a cell's edge, as the circle is, joins the panel before it.
-    stop_cell = _cell_of(math.nextafter(high, 0)) + 1
-    first_cell = min(_cell_of(low), stop_cell - 1)
-    starts = np.arange(first_cell - first_cell % _FIRST_WIDTH, stop_cell, _FIRST_WIDTH)
-    starts, stops = np.maximum(starts, first_cell), np.minimum(starts + _FIRST_WIDTH, stop_cell)
-    room = _MAX_PANELS - starts.size
-    kept: list[tuple[NDArray[Any], ...]] = []
-    while starts.size:
-        left, right = np.maximum(_cell_edges(starts), low), np.minimum(_cell_edges(stops), high)
-        coefficients, passed = _fit(solve, quantities, nodes, left, right)
-        halve = ~passed & (stops - starts > 1)
-        count = int(halve.sum())
-        budget -= 2 * count * _SAMPLES.size
-        room -= count
-        if budget < 0 or room < 0:
-            halve[:] = False
-        kept.append(tuple(part[~halve] for part in (starts, left, right, coefficients, passed)))
-        starts, stops = starts[halve], stops[halve]
-        middles = (starts + stops) // 2
-        starts, stops = np.concatenate([starts, middles]), np.concatenate([middles, stops])
+    def cover(self, low: float, high: float, budget: int) -> None:
+        """Fit from `low` to `high`, halving panels for up to `budget` more direct roots."""
+        # An end on a cell's edge, as the circle is, joins the panel before it.
+        stop = calls.cell_at(math.nextafter(high, 0)) + 1
+        first = min(calls.cell_at(low), stop - 1)
+        inner = range(first - first % _FIRST_WIDTH + _FIRST_WIDTH, stop, _FIRST_WIDTH)
+        spans = list(pairwise([first, *inner, stop]))
+        while spans:
+            left = [max(calls.cell_edge(start), low) for start, _ in spans]
+            right = [min(calls.cell_edge(end), high) for _, end in spans]
+            terms, passed = self._fit(np.array(left)[:, None], np.array(right)[:, None])
+            failed = {
+                i for i, (start, end) in enumerate(spans) if not passed[i] and end - start > 1
+            }
+            budget -= 2 * len(failed) * _rule().samples.size
+            if budget < 0 or len(self._kept) + len(spans) + len(failed) > calls.MAX_PANELS:
+                failed = set()
+            self._kept += [
+                _Panel(start, left[i], right[i], terms[:, i], passed[i])
+                for i, (start, _) in enumerate(spans)
+                if i not in failed
+            ]
+            spans = [half for i in sorted(failed) for half in _halves(*spans[i])]
+        self._kept.sort(key=lambda panel: panel.first_cell)
 
-    starts, left, right, coefficients, passed = map(np.concatenate, zip(*kept, strict=True))
-    return _pack(starts, left, right, coefficients, passed, seeds)
+    def _fit(self, left: Array, right: Array) -> tuple[Array, NDArray[np.bool_]]:
+        """Terms by quantity, panel and power, and which panels pass their check."""
+        rule = _rule()
+        form = np.minimum(
+            np.maximum((right + left + (right - left) * rule.samples) / 2, left), right
+        )
+        wanted = tuple(dict.fromkeys((*self._quantities, calls.KC_A)))
+        found = calls.roots(*self._mode, form, self._variable, wanted, "auto", 1, None, True)
+        solved = dict(zip(wanted, found if len(wanted) > 1 else [found], strict=True))
+        if calls.ITERATIONS in solved:
+            solved[calls.ITERATIONS] *= 0  # an interpolated point takes no steps
+        values = np.array([solved[name] for name in self._quantities])
+        # Taking out a typical value first keeps its rounding out of the higher terms.
+        typical = values[..., _TERMS // 2, None]
+        departure = values - typical
+        terms = (departure[..., :_TERMS] @ rule.to_chebyshev) @ rule.to_powers
+        error = np.abs(terms @ rule.to_checks - departure[..., _TERMS:])
+        terms[..., :1] += typical
+
+        allowances = np.array([_ALLOWANCES[name] for name in self._quantities])
+        tolerance, x_power, aspect_power, derivatives = allowances.T[..., None, None]
+        usual = solved[calls.KC_A][:, _TERMS:] ** x_power / form[:, _TERMS:] ** aspect_power
+        growth = (1 + self._nodes / _NODES_TO_DOUBLE) ** derivatives
+        allowed = tolerance * growth * (np.abs(values[..., _TERMS:]) + usual)
+        return terms, (error <= allowed).all(axis=(0, 2))
+
+    def is_complete(self) -> bool:
+        return all(panel.passed for panel in self._kept)
+
+    def panels(self, coordinate: int, seeds: bool, in_pieces: bool) -> calls.Panels:
+        """`coordinate` is how the kernels are to read the sweep's shapes."""
+        kept = self._kept
+        # A panel too narrow to resolve is a constant.
+        widths = [each.right - each.left for each in kept]
+        scales = [
+            2 / w if w > 1e-15 * each.right else 0.0 for w, each in zip(widths, kept, strict=True)
+        ]
+        panels = calls.Panels(
+            coordinate,
+            self._quantities,
+            [each.first_cell for each in kept],
+            np.array([(each.left + each.right) / 2 for each in kept]),
+            np.array(scales),
+            np.array([each.terms for each in kept]),
+            np.array([each.passed for each in kept], np.uint8),
+            seeds,
+        )
+        if in_pieces:
+            panels.cut_into_pieces(kept[0].left, kept[-1].right)
+        return panels
 
 
-def _pack(
-    starts: NDArray[np.int64],
-    left: Array,
-    right: Array,
-    coefficients: Array,
-    passed: NDArray[np.bool_],
-    seeds: bool,
-) -> vector.Panels:
-    count = starts.size
-    order = np.argsort(starts)
-    edges = np.concatenate([[0], starts[order[1:]], [_CELL_COUNT, _CELL_COUNT + 1]])
-    banks = order[np.minimum(np.arange(count + -count % _BANK), count - 1)]
-    left, right = left[banks], right[banks]
-    # A panel too narrow to resolve is a constant.
-    width = np.where(right - left > 1e-15 * right, right - left, np.inf)
-    terms = coefficients[banks].reshape(-1, _BANK, *coefficients.shape[1:])
-    return vector.Panels(
-        np.arange(count + 1, dtype=np.uint16).repeat(edges[1:] - edges[:-1]),
-        left,
-        (right + left) / 2,
-        2 / width,
-        terms.transpose(0, 2, 3, 1).copy(),
-        passed[order].view(np.uint8),
-        seeds,
-    )
+def _halves(start: int, stop: int) -> list[tuple[int, int]]:
+    """Split at the roundest cell near the middle, so that the halves hold whole pieces."""
+    grain = 1 << max((stop - start).bit_length() - 3, 0)
+    middle = (start + stop) // 2 // grain * grain
+    return [(start, middle), (middle, stop)]

@@ -4,9 +4,9 @@ import argparse
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from .._config import __version__
 from .._input.materials import METALS
 from .._inverse.least_squares import PARAMETERS
+from .._version import __version__
 from . import options
 from .commands import tables
 from .commands.fields import fields

@@ -1,55 +1,55 @@
 """The resonant cavity."""
 
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._calls.solver import Method
-from .._input.arrays import Values, broadcast_shape, check_range, real_array, unwrap
+from .._calls import calls, sweeps
+from .._calls.calls import Body, figures
+from .._calls.options import Method
+from .._input.arrays import Values, broadcast_shape, real_array
 from .._input.domain import check_u0
-from .._input.labels import Mode
-from .._input.materials import MU_0
+from .._input.labels import Mode, Modes
+from .._input.materials import warn_about
 from .._input.named_axes import check_pairing
 from .._input.parameters import checked_value
-from .._kernels.scalar import FREQUENCY, FREQUENCY_GRADIENT, LOSSES, QUALITY, QUALITY_GRADIENT
-from .._physics import coordinates as _coordinates
-from .._physics import fields as _fields
+from .._physics import coordinates, losses
+from .._physics.losses import Losses
 from .._physics.spectrum import Spectrum, cavity_spectrum
 from .._physics.tube import Tube, require_single
-from .._samples import sample as _sample
-from .._samples.sample import Sample, SampleFields
+from .._samples.fields import SampleFields, sample_fields
+from .._samples.sample import Sample
 
-
-class Losses(NamedTuple):
-    """Where a mode's energy goes. The reciprocals of the three parts add up to that of `total`."""
-
-    total: Values
-    """The unloaded Q."""
-    side_wall: Values
-    """The Q if only the side wall had loss."""
-    end_plates: Values
-    """The Q if only the two end plates had loss."""
-    dielectric: Values
-    """The Q if only the filling had loss: 1 / loss_tangent."""
-    geometry_factor: Values
-    """G, the wall's Q times its surface resistance, in ohms. It does not depend on the metal."""
-    surface_resistance: Values
-    """In ohms."""
-    skin_depth: Values
-    """In metres."""
-    shape_factor: Values
-    """The wall's Q·δ/λ, over mu_r, with λ in the filling. It depends on the shape alone."""
+_FREQUENCY, _QUALITY = (calls.FREQUENCY,), (calls.QUALITY,)
+_FREQUENCY_GRADIENT = calls.FREQUENCY_BY_A, calls.FREQUENCY_BY_B, calls.FREQUENCY_BY_LENGTH
+_QUALITY_GRADIENT = calls.QUALITY_BY_A, calls.QUALITY_BY_B, calls.QUALITY_BY_LENGTH
 
 
 class Cavity(Tube):
-    """An elliptical cylinder closed by flat plates at z = 0 and z = length. It is immutable.
+    """An elliptical cylinder closed by flat plates at z = 0 and z = length.
 
-    `a` and `b` are the semi-axes along x and y, in metres; either may be the larger. `wall` is a
-    name in `METALS` or a conductivity in S/m. Any of the numbers may be an array: they broadcast
-    to a sweep, and each result has its shape.
+    It is immutable, so it copies its arrays. Any of the numbers may be an array: they broadcast to
+    a sweep, and each result has its shape. In an array, NaN marks a missing element.
 
-    A `mode` is a label such as "eTE111", or a `Mode`. `method` and `workers` are those of `root`.
+    Parameters
+    ----------
+    a, b : array_like
+        The semi-axes along x and y, in metres. Either may be the larger, by a factor of up to 1e4.
+    length : array_like
+        In metres. Each size is from 1e-15 to 1e15.
+    wall : str or array_like
+        A name in `METALS`, or a conductivity in S/m, which may be inf.
+    eps_r, mu_r : array_like
+        The filling's relative permittivity and permeability.
+    loss_tangent : array_like
+        The filling's dielectric loss tangent.
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> ec.Cavity(10.5e-3, [6.5e-3, 10.5e-3], 28e-3, wall="silver").quality_factor("eTE111").round()
+    0
     """
 
     __slots__ = ()
@@ -66,130 +66,359 @@ class Cavity(Tube):
         mu_r: ArrayLike = 1.0,
         loss_tangent: ArrayLike = 0.0,
     ) -> None:
-        Tube.__init__(self, a, b, length, wall, eps_r, mu_r, loss_tangent)
+        self._body = Body(a, b, length, wall, eps_r, mu_r, loss_tangent)
 
     @classmethod
     def from_u0(cls, a: ArrayLike, u0: ArrayLike, length: ArrayLike, **materials: Any) -> Self:
-        """The cavity with major semi-axis `a` and b = a tanh(u0)."""
+        """The cavity with b = a tanh(u0).
+
+        Parameters
+        ----------
+        a : array_like
+            The major semi-axis, in metres.
+        u0 : array_like
+            The wall's elliptic coordinate, from 1e-4 to inf.
+        length : array_like
+            In metres.
+        **materials
+            The constructor's keywords.
+
+        Returns
+        -------
+        Cavity
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> round(ec.Cavity.from_u0(10.5e-3, 0.7235, 28e-3).aspect, 4)
+        0
+        """
         named_axes = check_pairing({"a": a, "u0": u0, "length": length, **materials})
         major, coordinate = checked_value("a", a), real_array("u0", u0)
         broadcast_shape(a=major, u0=coordinate)
         check_u0(coordinate)
         cavity = cls(major, major * np.tanh(coordinate, dtype=float), length, **materials)
-        cavity._named_axes = {"b" if k == "u0" else k: axes for k, axes in named_axes.items()}
+        cavity._body.named_axes = {"b" if k == "u0" else k: axes for k, axes in named_axes.items()}
         return cavity
 
     @property
     def length(self) -> Values:
         """The distance between the end plates, in metres."""
-        return self._columns[2]
+        return self._body.length
 
-    def frequency(self, mode: str | Mode, *, method: Method = "auto", workers: int = 1) -> Values:
-        """The resonant frequency with perfect walls, in Hz."""
-        return self._figure(FREQUENCY, *self._cavity_indices(mode), method, workers)
+    def frequency(self, mode: Modes, *, method: Method = "auto", workers: int = 1) -> Values:
+        """The resonant frequency with perfect walls.
 
-    def quality_factor(
-        self, mode: str | Mode, *, method: Method = "auto", workers: int = 1
-    ) -> Values:
-        """The unloaded Q, from the loss in the walls and in the filling."""
-        self._warn_about_wall()
-        return self._figure(QUALITY, *self._cavity_indices(mode), method, workers)
+        Parameters
+        ----------
+        mode : str, Mode, or a list or tuple of them
+            Several modes add a leading axis to the result, and share their roots.
+        method, workers
+            As in `root`.
+
+        Returns
+        -------
+        float or ndarray
+            In Hz.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
+        >>> cavity.frequency(["eTE111", "eTM010"]).round(-3) / 1e9
+        0
+        """
+        return figures(self._body, _FREQUENCY, mode, method, workers, sweeps)
+
+    def quality_factor(self, mode: Modes, *, method: Method = "auto", workers: int = 1) -> Values:
+        """The unloaded Q, to first order in the loss of the walls and of the filling.
+
+        Parameters
+        ----------
+        mode : str, Mode, or a list or tuple of them
+            Several modes add a leading axis to the result, and share their roots.
+        method, workers
+            As in `root`.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
+        >>> round(cavity.quality_factor("eTE111"), 2)
+        0
+        """
+        warn_about(self._body.wall)
+        return figures(self._body, _QUALITY, mode, method, workers, sweeps)
 
     def frequency_gradient(
-        self, mode: str | Mode, *, method: Method = "auto", workers: int = 1
+        self, mode: Modes, *, method: Method = "auto", workers: int = 1
     ) -> tuple[Values, Values, Values]:
-        """The exact derivatives of the frequency in a, b and length, in Hz/m.
+        """The exact derivatives of the frequency.
 
         Labels follow the major axis, so there is a kink at a = b, where this is the a > b limit.
+
+        Parameters
+        ----------
+        mode : str, Mode, or a list or tuple of them
+            Several modes add a leading axis to the result, and share their roots.
+        method, workers
+            As in `root`.
+
+        Returns
+        -------
+        by_a, by_b, by_length : float or ndarray
+            In Hz/m.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
+        >>> [round(slope / 1e9, 2) for slope in cavity.frequency_gradient("eTE111")]
+        0
         """
-        return self._figure(FREQUENCY_GRADIENT, *self._cavity_indices(mode), method, workers)
+        return figures(self._body, _FREQUENCY_GRADIENT, mode, method, workers, sweeps)
 
     def quality_factor_gradient(
-        self, mode: str | Mode, *, method: Method = "auto", workers: int = 1
+        self, mode: Modes, *, method: Method = "auto", workers: int = 1
     ) -> tuple[Values, Values, Values]:
-        """The exact derivatives of Q in a, b and length, in 1/m. They are 0 with perfect walls."""
-        self._warn_about_wall()
-        return self._figure(QUALITY_GRADIENT, *self._cavity_indices(mode), method, workers)
+        """The exact derivatives of Q, with the kink of `frequency_gradient`.
 
-    def losses(self, mode: str | Mode, *, method: Method = "auto", workers: int = 1) -> Losses:
-        """Q split by cause, with the geometry factor, surface resistance and skin depth."""
-        self._warn_about_wall()
-        frequency, side, ends = self._figure(LOSSES, *self._cavity_indices(mode), method, workers)
-        reactance = np.pi * np.asarray(frequency) * MU_0
-        skin_depth = 1 / np.sqrt(reactance * self.conductivity)
-        side_loss, end_loss = skin_depth * side / self.mu_r, skin_depth * ends / self.mu_r
-        dielectric_loss = self.loss_tangent + 0 * skin_depth
-        with np.errstate(divide="ignore", over="ignore"):
-            figures = (
-                1 / (side_loss + end_loss + dielectric_loss),
-                1 / side_loss,
-                1 / end_loss,
-                1 / dielectric_loss,
-                reactance * self.mu_r / (side + ends),
-                reactance * skin_depth,
-                skin_depth,
-                frequency / (self.wave_speed * (side + ends)),
-            )
-        return Losses._make(map(unwrap, figures))
+        Parameters
+        ----------
+        mode : str, Mode, or a list or tuple of them
+            Several modes add a leading axis to the result, and share their roots.
+        method, workers
+            As in `root`.
 
-    def surface_resistance(self, mode: str | Mode, measured_q: ArrayLike) -> Values:
-        """The wall's surface resistance in ohms that explains a measured unloaded Q.
+        Returns
+        -------
+        by_a, by_b, by_length : float or ndarray
+            In 1/m. They are 0 with perfect walls.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
+        >>> [round(slope) for slope in cavity.quality_factor_gradient("eTE111")]
+        0
+        """
+        warn_about(self._body.wall)
+        return figures(self._body, _QUALITY_GRADIENT, mode, method, workers, sweeps)
+
+    def losses(self, mode: Modes, *, method: Method = "auto", workers: int = 1) -> Losses:
+        """Q split by cause, with the geometry factor, surface resistance and skin depth.
+
+        Parameters
+        ----------
+        mode : str, Mode, or a list or tuple of them
+            Several modes add a leading axis to the result, and share their roots.
+        method, workers
+            As in `root`.
+
+        Returns
+        -------
+        Losses
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
+        >>> losses = cavity.losses("eTE111")
+        >>> round(losses.side_wall), round(losses.end_plates)
+        0
+        """
+        warn_about(self._body.wall)
+        return losses.split_losses(self._body, mode, method, workers)
+
+    def surface_resistance(self, mode: Modes, measured_q: ArrayLike) -> Values:
+        """The wall's surface resistance that explains a measured Q.
 
         It holds for any wall, cold or superconducting. The filling's loss is taken out first.
+
+        Parameters
+        ----------
+        mode : str, Mode, or a list or tuple of them
+        measured_q : array_like
+            The unloaded Q, up to 1 / loss_tangent. It broadcasts with the result for `mode`.
+
+        Returns
+        -------
+        float or ndarray
+            In ohms.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
+        >>> round(cavity.surface_resistance("eTE111", measured_q=30_000), 5)
+        0
         """
-        check_pairing({"measured_q": measured_q}, self._named_axes)
-        quality = real_array("measured_q", measured_q)
-        broadcast_shape(cavity=self, measured_q=quality)
-        check_range("measured_q", quality, 1e-30, np.inf)
-        wall_loss = np.divide(1, quality, dtype=float) - self.loss_tangent
-        # The Q of perfect walls comes back as 1 / loss_tangent only to rounding.
-        rounding = 1e-15 * self.loss_tangent
-        if np.any(wall_loss < -rounding):
-            worst = np.broadcast_to(quality, wall_loss.shape).flat[np.nanargmin(wall_loss)]
-            raise ValueError(
-                f"measured_q = {worst:.15g} is above the limit 1 / loss_tangent that the filling "
-                "sets"
-            )
-        geometry_factor = self.replace(wall="perfect").losses(mode).geometry_factor
-        return unwrap(geometry_factor * np.where(wall_loss <= rounding, 0, wall_loss))
+        return losses.surface_resistance(self._body, mode, measured_q)
 
     def spectrum(
         self, *, f_max: float | None = None, count: int | None = None, f_min: float = 0.0
     ) -> Spectrum:
-        """Every mode from `f_min` up to `f_max`, or the first `count` of them, sorted by frequency.
+        """Every mode in a band, or the first so many, sorted by frequency.
 
-        With both, it ends at whichever comes first. The limit is `MAX_MODES`.
+        Parameters
+        ----------
+        f_max : float, optional
+            The band's upper end, in Hz, which it includes.
+        count : int, optional
+            How many modes, exactly, even if that splits a degenerate pair. With `f_max` too, the
+            list ends at whichever comes first.
+        f_min : float
+            The band's lower end, in Hz, which it includes.
+
+        Returns
+        -------
+        Spectrum
+
+        Raises
+        ------
+        ValueError
+            For a sweep, past `MAX_MODES` = 2,000,000 modes, or if a mode has n > 2000.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
+        >>> cavity.spectrum(f_min=12e9, f_max=15e9).labels
+        0
         """
         return cavity_spectrum(self, f_min, f_max, count)
 
     def fields(
         self, mode: str | Mode, x: ArrayLike, y: ArrayLike, z: ArrayLike
     ) -> tuple[Values, Values]:
-        """E in V/m and H in A/m for 1 J stored, each of shape (..., 3), and NaN outside the walls.
+        """E and H for 1 J stored, as peak phasors for exp(+iωt). E is real and H is imaginary.
 
-        They are peak phasors for exp(+iωt), with E real and H imaginary.
+        Parameters
+        ----------
+        mode : str or Mode
+        x, y, z : array_like
+            In metres, from the middle of the plate at z = 0. They broadcast with a sweep.
+
+        Returns
+        -------
+        E, H : ndarray
+            In V/m and A/m, complex, of shape (..., 3), and NaN outside the walls.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
+        >>> E, H = cavity.fields("eTE112", 0.0, 0.0, 14e-3)
+        >>> abs(H).round()
+        0
         """
-        return _fields.cartesian_fields(self, mode, x, y, z)
+        return calls.fields(self._body, mode, x, y, z)
 
     def elliptic_fields(
         self, mode: str | Mode, u: ArrayLike, v: ArrayLike, z: ArrayLike
     ) -> tuple[Values, Values]:
-        """As `fields`, at elliptic coordinates and with components along u, v and z."""
-        check_pairing({"u": u, "v": v, "z": z}, self._named_axes)
+        """As `fields`, in elliptic coordinates, which a circle does not have.
+
+        Parameters
+        ----------
+        mode : str or Mode
+        u, v : array_like
+            As in `to_cartesian`.
+        z : array_like
+            In metres.
+
+        Returns
+        -------
+        E, H : ndarray
+            With components along u, v and z.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
+        >>> E, H = cavity.elliptic_fields("eTE111", cavity.u0, 1.0, 14e-3)
+        >>> (abs(E) / 1e6).round()  # on the wall, E is normal to it
+        0
+        """
+        check_pairing({"u": u, "v": v, "z": z}, self._body.named_axes)
         fields = self.fields(mode, *self.to_cartesian(u, v), z)
-        return _coordinates.to_elliptic_components(self, u, v, *fields)
+        return coordinates.to_elliptic_components(self._body, u, v, *fields)
 
     def to_cartesian(self, u: ArrayLike, v: ArrayLike) -> tuple[Values, Values]:
-        """x and y at the elliptic coordinates u >= 0 and v, which is 0 along the major axis."""
-        return _coordinates.to_cartesian(self, u, v)
+        """From elliptic coordinates to x and y.
+
+        Parameters
+        ----------
+        u : array_like
+            From 0, between the foci, to 350. The wall is at `u0`.
+        v : array_like
+            In radians from the major axis.
+
+        Returns
+        -------
+        x, y : float or ndarray
+            In metres.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
+        >>> [round(each, 9) for each in cavity.to_cartesian(cavity.u0, 0.0)]
+        0
+        """
+        return coordinates.to_cartesian(self._body, u, v)
 
     def to_elliptic(self, x: ArrayLike, y: ArrayLike) -> tuple[Values, Values]:
-        """u >= 0 and -π <= v <= π at the point (x, y)."""
-        return _coordinates.to_elliptic(self, x, y)
+        """From x and y to elliptic coordinates.
+
+        Parameters
+        ----------
+        x, y : array_like
+            In metres.
+
+        Returns
+        -------
+        u, v : float or ndarray
+            With u >= 0 and -π <= v <= π.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
+        >>> [round(each, 4) for each in cavity.to_elliptic(0.0, 6.5e-3)]
+        0
+        """
+        return coordinates.to_elliptic(self._body, x, y)
 
     def sample_fields(self, mode: str | Mode, sample: Sample) -> SampleFields:
-        """The homogeneity, direction and filling factor of E and of H over a box."""
-        return _sample.sample_fields(self, mode, sample)
+        """The homogeneity, direction and filling factor of E and of H over a sample.
+
+        The sample is taken not to disturb the fields.
+
+        Parameters
+        ----------
+        mode : str or Mode
+        sample : Sample
+            It must lie inside the cavity, which must be a single one.
+
+        Returns
+        -------
+        SampleFields
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
+        >>> over = cavity.sample_fields("eTE112", ec.Sample((1e-3, 2e-3, 1e-3)))
+        >>> round(over.magnetic.homogeneity, 4), over.electric.homogeneity
+        0
+        """
+        require_single(self, "a sample")
+        return sample_fields(self._body, mode, sample)
 
 
 def require_cavity(name: str, cavity: object, single_for: str = "") -> None:

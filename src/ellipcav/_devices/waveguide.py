@@ -1,37 +1,33 @@
 """The hollow waveguide."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._calls.solver import Method
-from .._input.arrays import Values, broadcast_shape, check_range, real_array, unwrap
-from .._input.domain import is_tm
-from .._input.labels import Mode
-from .._input.named_axes import check_pairing
-from .._kernels.scalar import FREQUENCY, LOSSES
+from .._calls import calls, sweeps
+from .._calls.calls import Body
+from .._calls.options import Method
+from .._input.arrays import Values, unwrap
+from .._input.labels import Modes
+from .._physics import waves
 from .._physics.spectrum import CutoffSpectrum, guide_spectrum
 from .._physics.tube import Tube
 
-# A guide's mode is a cavity's with m half waves in this length, for any real m.
-_LENGTH = 1.0
-
-
-class _Wave(NamedTuple):
-    """A mode at one frequency between perfect walls. Of `phase` and `decay`, one is zero."""
-
-    frequency: Values
-    wavenumber: Values
-    phase: Values
-    decay: Values
-
 
 class Waveguide(Tube):
-    """An elliptical tube of metal, with the arguments of `Cavity` less the length.
+    """An elliptical tube of metal, in which waves go as exp(iωt - γz).
 
-    A `mode` is a label such as "eTE11", or a `Mode` without m. A `frequency` is in Hz, and
-    broadcasts with the guide's own arrays. Waves go as exp(iωt - γz).
+    It is immutable, and sweeps as a `Cavity` does. Its modes have no m, as in "eTE11".
+
+    Parameters
+    ----------
+    a, b, wall, eps_r, mu_r, loss_tangent
+        As in `Cavity`.
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> round(ec.Waveguide(10.5e-3, 6.5e-3, wall="brass").attenuation("eTE11", 12e9), 4)
+    0
     """
 
     __slots__ = ()
@@ -47,78 +43,207 @@ class Waveguide(Tube):
         mu_r: ArrayLike = 1.0,
         loss_tangent: ArrayLike = 0.0,
     ) -> None:
-        Tube.__init__(self, a, b, _LENGTH, wall, eps_r, mu_r, loss_tangent)
+        self._body = Body(a, b, 1.0, wall, eps_r, mu_r, loss_tangent)
 
-    def cutoff_frequency(
-        self, mode: str | Mode, *, method: Method = "auto", workers: int = 1
-    ) -> Values:
-        """The frequency below which the mode does not propagate, in Hz."""
-        return self._figure(FREQUENCY, *self._guide_indices(mode), 0, method, workers)
+    def cutoff_frequency(self, mode: Modes, *, method: Method = "auto", workers: int = 1) -> Values:
+        """The frequency below which the mode does not propagate.
+
+        Parameters
+        ----------
+        mode : str, Mode, or a list or tuple of them
+            Several modes add a leading axis to the result, and share their roots.
+        method, workers
+            As in `root`.
+
+        Returns
+        -------
+        float or ndarray
+            In Hz.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> guide = ec.Waveguide(10.5e-3, 6.5e-3)
+        >>> round(guide.cutoff_frequency("eTE11") / 1e9, 6)
+        0
+        """
+        return calls.figures(self._body, (calls.CUTOFF,), mode, method, workers, sweeps, True)
 
     def spectrum(
         self, *, f_max: float | None = None, count: int | None = None, f_min: float = 0.0
     ) -> CutoffSpectrum:
-        """The modes in order of cut-off, chosen as in `Cavity.spectrum`."""
+        """Every mode with its cut-off in a band, or the first so many, in order.
+
+        Parameters
+        ----------
+        f_max : float, optional
+            The band's upper end, in Hz, which it includes.
+        count : int, optional
+            How many modes, exactly, even if that splits a degenerate pair. With `f_max` too, the
+            list ends at whichever comes first.
+        f_min : float
+            The band's lower end, in Hz, which it includes.
+
+        Returns
+        -------
+        CutoffSpectrum
+
+        Raises
+        ------
+        ValueError
+            For a sweep, past `MAX_MODES` = 2,000,000 modes, or if a mode has n > 2000.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> guide = ec.Waveguide(10.5e-3, 6.5e-3)
+        >>> guide.spectrum(f_max=15e9).labels
+        0
+        """
         return guide_spectrum(self, f_min, f_max, count)
 
-    def propagation_constant(self, mode: str | Mode, frequency: ArrayLike) -> Values:
-        """γ = α + iβ in 1/m, with α the `attenuation`. Below cut-off it is real."""
-        wave = self._wave(mode, frequency)
-        wall, dielectric, decay = self._attenuations(mode, wave)
-        return unwrap(wall + dielectric + decay + 1j * wave.phase)
+    def propagation_constant(self, mode: Modes, frequency: ArrayLike) -> Values:
+        """γ = α + iβ, with α the `attenuation` and β that of perfect walls.
 
-    def guide_wavelength(self, mode: str | Mode, frequency: ArrayLike) -> Values:
-        """2π/β in metres. It is inf at and below cut-off, where the phase does not advance."""
+        Parameters
+        ----------
+        mode : str, Mode, or a list or tuple of them
+            Several modes add a leading axis to the result.
+        frequency : array_like
+            In Hz. It broadcasts with the guide's own arrays.
+
+        Returns
+        -------
+        complex or ndarray
+            In 1/m. Below cut-off it is real.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> guide = ec.Waveguide(10.5e-3, 6.5e-3)
+        >>> guide.propagation_constant("eTE11", [8e9, 12e9]).round(3)
+        0
+        """
+        wave, attenuation = waves.lossy_wave(self._body, mode, frequency)
+        return unwrap(attenuation.total + 1j * wave.phase)
+
+    def guide_wavelength(self, mode: Modes, frequency: ArrayLike) -> Values:
+        """The wavelength along the guide, 2π/β.
+
+        Parameters
+        ----------
+        mode : str, Mode, or a list or tuple of them
+            Several modes add a leading axis to the result.
+        frequency : array_like
+            In Hz. It broadcasts with the guide's own arrays.
+
+        Returns
+        -------
+        float or ndarray
+            In metres. It is inf at and below cut-off, where the phase does not advance.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> guide = ec.Waveguide(10.5e-3, 6.5e-3)
+        >>> round(guide.guide_wavelength("eTE11", 12e9), 6)
+        0
+        """
         with np.errstate(divide="ignore"):
-            return unwrap(2 * np.pi / self._wave(mode, frequency).phase)
+            return unwrap(2 * np.pi / waves.lossless_wave(self._body, mode, frequency).phase)
 
-    def wave_impedance(self, mode: str | Mode, frequency: ArrayLike) -> Values:
-        """Transverse E over H without loss, in ohms. It is complex: reactive below cut-off."""
-        wave = self._wave(mode, frequency)
-        intrinsic = self._permeability * self.wave_speed
-        ratio = (wave.phase + wave.decay) / wave.wavenumber
-        tm = is_tm(self._guide_indices(mode)[0])
-        with np.errstate(divide="ignore"):
-            size = intrinsic * ratio if tm else intrinsic / ratio
-        impedance = np.array(np.where(wave.decay > 0, 0, size), complex)
-        impedance.imag = np.where(wave.decay > 0, -size if tm else size, 0)
-        return unwrap(impedance)
+    def wave_impedance(self, mode: Modes, frequency: ArrayLike) -> Values:
+        """Transverse E over transverse H, without loss.
 
-    def attenuation(self, mode: str | Mode, frequency: ArrayLike) -> Values:
-        """The field's decay in Np/m: from loss above cut-off, and evanescent below it."""
-        return unwrap(sum(self._attenuations(mode, self._wave(mode, frequency))))
+        Parameters
+        ----------
+        mode : str, Mode, or a list or tuple of them
+            Several modes add a leading axis to the result.
+        frequency : array_like
+            In Hz. It broadcasts with the guide's own arrays.
 
-    def wall_attenuation(self, mode: str | Mode, frequency: ArrayLike) -> Values:
-        """The wall's part of the attenuation in Np/m. It is 0 below cut-off."""
-        return unwrap(self._attenuations(mode, self._wave(mode, frequency))[0])
+        Returns
+        -------
+        complex or ndarray
+            In ohms. Below cut-off it is imaginary.
 
-    def dielectric_attenuation(self, mode: str | Mode, frequency: ArrayLike) -> Values:
-        """The filling's part of the attenuation in Np/m. It is 0 below cut-off."""
-        return unwrap(self._attenuations(mode, self._wave(mode, frequency))[1])
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> guide = ec.Waveguide(10.5e-3, 6.5e-3)
+        >>> guide.wave_impedance("eTE11", [8e9, 12e9]).round()
+        0
+        """
+        return unwrap(waves.wave_impedance(self._body, mode, frequency))
 
-    def _wave(self, mode: str | Mode, frequency: ArrayLike) -> _Wave:
-        check_pairing({"frequency": frequency}, self._named_axes)
-        f = real_array("frequency", frequency, "Hz")
-        broadcast_shape(guide=self, frequency=f)
-        check_range("frequency", f, 1e-30, 1e30, "it is positive, in Hz")
-        f, cutoff = f.astype(float), self.cutoff_frequency(mode)
-        per_hertz = 2 * np.pi / self.wave_speed
-        excess = (f - cutoff) * (f + cutoff)
-        phase, decay = (per_hertz * np.sqrt(np.maximum(sign * excess, 0)) for sign in (1, -1))
-        return _Wave(f, per_hertz * f, phase, decay)
+    def attenuation(self, mode: Modes, frequency: ArrayLike) -> Values:
+        """The field's decay: from loss above cut-off, and evanescent below it.
 
-    def _attenuations(self, mode: str | Mode, wave: _Wave) -> tuple[Values, Values, Values]:
-        """The wall's part, the filling's, and the evanescent decay."""
-        self._warn_about_wall()
-        half_waves = unwrap(wave.phase * _LENGTH / np.pi)
-        side = self._figure(LOSSES, *self._guide_indices(mode), half_waves, "auto", 1)[1]
-        wall = side * self._columns[4] / np.sqrt(wave.frequency)
-        loss = wall + self.loss_tangent
-        # To first order α = k² loss / 2β, which diverges at cut-off. There γ² is k² times
-        # i loss - wall, so α is finite. That value caps α, and is a floor under the decay.
-        at_cutoff = wave.wavenumber * np.sqrt((np.hypot(loss, wall) - wall) / 2)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            per_loss = np.minimum(wave.wavenumber**2 / (2 * wave.phase), at_cutoff / loss)
-        per_loss = np.where((loss == 0) | (wave.decay > 0), 0, per_loss)
-        decay = np.where(wave.decay > 0, np.maximum(wave.decay, at_cutoff), 0)
-        return wall * per_loss, self.loss_tangent * per_loss, decay
+        Parameters
+        ----------
+        mode : str, Mode, or a list or tuple of them
+            Several modes add a leading axis to the result.
+        frequency : array_like
+            In Hz. It broadcasts with the guide's own arrays.
+
+        Returns
+        -------
+        float or ndarray
+            In Np/m.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> guide = ec.Waveguide(10.5e-3, 6.5e-3)
+        >>> guide.attenuation(["eTE11", "eTM01"], 16e9).round(4)
+        0
+        """
+        return unwrap(waves.lossy_wave(self._body, mode, frequency)[1].total)
+
+    def wall_attenuation(self, mode: Modes, frequency: ArrayLike) -> Values:
+        """The wall's part of the attenuation.
+
+        Parameters
+        ----------
+        mode : str, Mode, or a list or tuple of them
+            Several modes add a leading axis to the result.
+        frequency : array_like
+            In Hz. It broadcasts with the guide's own arrays.
+
+        Returns
+        -------
+        float or ndarray
+            In Np/m. It is 0 below cut-off.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> guide = ec.Waveguide(10.5e-3, 6.5e-3)
+        >>> round(guide.wall_attenuation("eTE11", 12e9), 4)
+        0
+        """
+        return unwrap(waves.lossy_wave(self._body, mode, frequency)[1].wall)
+
+    def dielectric_attenuation(self, mode: Modes, frequency: ArrayLike) -> Values:
+        """The filling's part of the attenuation.
+
+        Parameters
+        ----------
+        mode : str, Mode, or a list or tuple of them
+            Several modes add a leading axis to the result.
+        frequency : array_like
+            In Hz. It broadcasts with the guide's own arrays.
+
+        Returns
+        -------
+        float or ndarray
+            In Np/m. It is 0 below cut-off.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> guide = ec.Waveguide(10.5e-3, 6.5e-3)
+        >>> round(guide.replace(loss_tangent=1e-4).dielectric_attenuation("eTE11", 12e9), 4)
+        0
+        """
+        return unwrap(waves.lossy_wave(self._body, mode, frequency)[1].dielectric)

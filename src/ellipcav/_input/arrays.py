@@ -8,7 +8,6 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._kernels import vector
 from .wrapped_numbers import DimensionError, plain_numbers
 
 Array: TypeAlias = NDArray[np.float64]
@@ -41,6 +40,8 @@ def real_array(name: str, value: object, unit: str = "") -> NDArray[Any]:
 
 
 def real_number(name: str, value: object, unit: str = "") -> float:
+    if type(value) is float:
+        return value
     array = real_array(name, value, unit)
     if array.ndim:
         raise TypeError(f"{name} must be a single number, not an array of shape {array.shape}")
@@ -62,11 +63,29 @@ def fraction(name: str, value: object) -> float:
 
 
 def whole_number(name: str, value: object, low: int, high: int, advice: str = "") -> int:
+    if type(value) is int and low <= value <= high:
+        return value
     number = real_number(name, value)
     check_whole(name, np.asarray(number), low, high, advice)
     if math.isnan(number):
         raise ValueError(f"{name} = nan must be a whole number from {low} to {high}")
     return int(number)
+
+
+def one_of(name: str, value: object, allowed: tuple[int, ...]) -> int:
+    listed = f"{', '.join(map(str, allowed[:-1]))} or {allowed[-1]}"
+    if not isinstance(value, int | numbers.Integral):
+        raise TypeError(f"{name} must be the integer {listed}, not {value!r}")
+    if value not in allowed:
+        raise ValueError(f"{name} = {value} must be {listed}")
+    return int(value)
+
+
+def size_error(what: str, points: int) -> ValueError:
+    return ValueError(
+        f"{what} broadcast to {points:,} points, past the limit of {MAX_POINTS:,} for one call; "
+        "split the sweep into chunks"
+    )
 
 
 def broadcast_shape(**arrays: Values) -> tuple[int, ...]:
@@ -82,10 +101,7 @@ def broadcast_shape(**arrays: Values) -> tuple[int, ...]:
         listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items() if shape)
         raise ValueError(f"the shapes do not broadcast together: {listed}") from None
     if math.prod(shape) > MAX_POINTS:
-        raise ValueError(
-            f"{', '.join(arrays)} broadcast to {math.prod(shape):,} points, past the limit of "
-            f"{MAX_POINTS:,} for one call; split the sweep into chunks"
-        )
+        raise size_error(", ".join(arrays), math.prod(shape))
     return shape
 
 
@@ -94,9 +110,6 @@ def extent(array: NDArray[Any]) -> tuple[float, float]:
     if array.size <= 1:
         value = float(array.item()) if array.size else math.nan
         return value, value
-    if array.dtype == float and array.flags.c_contiguous and array.flags.aligned:
-        low, high = vector.extent_of(array.reshape(-1))
-        return (low, high) if low <= high else (math.nan, math.nan)
     return float(np.fmin.reduce(array, axis=None)), float(np.fmax.reduce(array, axis=None))
 
 

@@ -15,25 +15,26 @@ MIN_ASPECT = scalar.LIMITS["aspect"]
 MIN_U0 = math.atanh(MIN_ASPECT)
 # Half of what the kernels allow, so that what passes here passes there.
 ROUNDING = scalar.LIMITS["slack"] / 2
+LEAST_ASPECT, LEAST_U0 = (least - ROUNDING * least for least in (MIN_ASPECT, MIN_U0))
 
-# The kernels know a family by its index here: bit 0 is odd parity and bit 1 is TM.
-FAMILIES = ("eTE", "oTE", "eTM", "oTM")
-FAMILY_CODES = {family: code for code, family in enumerate(FAMILIES)}
+_ODD, _TM = scalar.FAMILY_FLAGS["odd"], scalar.FAMILY_FLAGS["TM"]
+FAMILY_CODES = {"eTE": 0, "oTE": _ODD, "eTM": _TM, "oTM": _ODD | _TM}
+FAMILIES = tuple(sorted(FAMILY_CODES, key=FAMILY_CODES.__getitem__))
 
 
 def is_odd(family: int) -> bool:
-    return bool(family & 1)
+    return bool(family & _ODD)
 
 
 def is_tm(family: int) -> bool:
-    return bool(family & 2)
+    return bool(family & _TM)
 
 
 def check_indices(family: int, n: NDArray[Any], p: NDArray[Any]) -> None:
     if is_odd(family) and extent(n)[0] == 0:
         raise ValueError(
             f"n = 0 has no odd mode, so {FAMILIES[family]} needs n >= 1; "
-            f"use {FAMILIES[family - 1]} for n = 0"
+            f"use {FAMILIES[family & ~_ODD]} for n = 0"
         )
     check_whole("n", n, is_odd(family), MAX_ORDER)
     check_whole("p", p, 1, MAX_RANK, "roots are counted from 1, and q = 0 is not one")
@@ -51,7 +52,9 @@ def check_u0(u0: NDArray[Any]) -> tuple[float, float]:
 
 def thinnest_aspect(n: int, p: int) -> float:
     """An aspect down to which a mode of any family stays within the limit on q."""
-    return max(MIN_ASPECT, math.pi * p / (2 * math.sqrt(MAX_Q) - n - 100))
+    # q is about (kc·a / 2)², and kc·a lies below p π / aspect + n with this much to spare.
+    spare = 100
+    return max(MIN_ASPECT, math.pi * p / (2 * math.sqrt(MAX_Q) - n - spare))
 
 
 def describe_root(family: int, n: float, p: float, aspect: float) -> str:
@@ -63,3 +66,7 @@ def q_limit_error(family: int, n: float, p: float, aspect: float) -> ValueError:
         f"{describe_root(family, n, p, aspect)} lies past the limit q <= {MAX_Q:g}; "
         "lower p or raise the aspect"
     )
+
+
+def convergence_error(family: int, n: float, p: float, aspect: float) -> RuntimeError:
+    return RuntimeError(f"{describe_root(family, n, p, aspect)} did not converge; please report it")

@@ -2,10 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
 from dataclasses import astuple, dataclass
 from functools import lru_cache
-from typing import Self
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
@@ -40,14 +39,14 @@ def _parities(match: re.Match[str]) -> set[str]:
     return {_PARITIES[letter] for letter in letters if letter}
 
 
-def family_code(family: object, is_round: Callable[[], bool] = lambda: False) -> int:
+def family_code(family: object, is_round: bool = False) -> int:
     """The kernels' number for a family, in any of its spellings. A circle needs no parity."""
     if not isinstance(family, str):
         raise TypeError(f"family must be one of {', '.join(FAMILIES)}, not {family!r}")
     if family in FAMILY_CODES:
         return FAMILY_CODES[family]
     if match := re.fullmatch(_FAMILY, _fold(family)):
-        parities = _parities(match) or ({"e"} if is_round() else set())
+        parities = _parities(match) or ({"e"} if is_round else set())
         if len(parities) == 1:
             return FAMILY_CODES[parities.pop() + match["kind"].upper()]
     raise ValueError(f"family = {family!r} must be one of {', '.join(FAMILIES)}")
@@ -65,8 +64,24 @@ def format_label(family: str, *indices: int) -> str:
 class Mode:
     """A mode of a cavity or, without `m`, of a waveguide.
 
-    `family` is "eTE", "oTE", "eTM" or "oTM", with the parity taken about the major axis. `n` is the
-    angular order, `p` the rank of the root from 1, and `m` the number of half waves along the axis.
+    Wherever a mode is wanted, its label will do.
+
+    Parameters
+    ----------
+    family : {"eTE", "oTE", "eTM", "oTM"}
+        The parity is taken about the major axis.
+    n : int
+        The angular order, up to 2000, from 0 for even modes and from 1 for odd ones.
+    p : int
+        The rank of the root, from 1 to 1000.
+    m : int, optional
+        The number of half waves along the axis, up to 1e9, from 1 for TE and from 0 for TM.
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> ec.Mode("eTE", 1, 1, 12).label
+    'eTE1,1,12'
     """
 
     family: str
@@ -89,7 +104,28 @@ class Mode:
 
     @classmethod
     def parse(cls, label: str) -> Self:
-        """Read a label such as eTE111, TEe111, TE111 (even), TEc11, TM010 or eTE1,1,12."""
+        """Read a label.
+
+        Parameters
+        ----------
+        label : str
+            Such as eTE111, TEe111, TE111 (even), TEc11, TM010 or eTE1,1,12.
+
+        Returns
+        -------
+        Mode
+
+        Raises
+        ------
+        ValueError
+            If it is no label, or lacks the parity that any n but 0 needs.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> ec.Mode.parse("TE_{211}^{o}")
+        Mode(family='oTE', n=2, p=1, m=1)
+        """
         return cls(*astuple(_read_label(label, False)))
 
     @property
@@ -99,6 +135,9 @@ class Mode:
 
     def __str__(self) -> str:
         return self.label
+
+
+Modes: TypeAlias = str | Mode | list[Any] | tuple[str | Mode, ...]
 
 
 def lowest_m(family: int) -> int:
@@ -159,19 +198,26 @@ def lacks_parity(mode: str | Mode) -> bool:
     return False
 
 
-def cavity_indices(mode: str | Mode, is_round: bool = False) -> tuple[int, int, int, int]:
-    """The family's code, n, p and m."""
+class Indices(NamedTuple):
+    family: int
+    n: int
+    p: int
+    m: int
+    """0 for a guide."""
+
+
+def mode_indices(mode: str | Mode, is_round: bool = False, is_guide: bool = False) -> Indices:
     mode = as_mode(mode, is_round)
-    if mode.m is None:
+    if mode.m is None and not is_guide:
         example = format_label(mode.family, mode.n, mode.p, 1)
         raise ValueError(f"mode {mode} lacks m, which a cavity's mode needs, as in {example}")
-    return FAMILY_CODES[mode.family], mode.n, mode.p, mode.m
-
-
-def guide_indices(mode: str | Mode, is_round: bool = False) -> tuple[int, int, int]:
-    """The family's code, n and p."""
-    mode = as_mode(mode, is_round)
-    if mode.m is not None:
+    if mode.m is not None and is_guide:
         example = format_label(mode.family, mode.n, mode.p)
         raise ValueError(f"mode {mode} has an m, which a waveguide's mode lacks; write {example}")
-    return FAMILY_CODES[mode.family], mode.n, mode.p
+    return Indices(FAMILY_CODES[mode.family], mode.n, mode.p, mode.m or 0)
+
+
+@lru_cache(maxsize=4096)
+def label_indices(label: str, is_round: bool, is_guide: bool) -> tuple[int, ...]:
+    """As `mode_indices`, in a plain tuple, which compiled code unpacks fastest."""
+    return tuple(mode_indices(label, is_round, is_guide))

@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from types import MappingProxyType
 
+from .._messages.notices import warn
+
 SPEED_OF_LIGHT = 299_792_458.0
 MU_0 = 1.25663706127e-6  # CODATA 2022
 EPSILON_0 = 1 / (MU_0 * SPEED_OF_LIGHT**2)
@@ -45,3 +47,12 @@ def metal_name(wall: str) -> str:
             + ", ".join(METALS)
         )
     return name
+
+
+def warn_about(wall: object) -> None:
+    """Call this with each result that depends on a wall's conductivity."""
+    if type(wall) is str and wall == "niobium":
+        warn(
+            "the wall 'niobium' is the normal metal at room temperature, not a superconductor; "
+            "for a cold one, divide the geometry factor by its surface resistance"
+        )

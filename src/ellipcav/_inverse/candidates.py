@@ -16,12 +16,27 @@ _CLUSTER_RATIO = 1.2
 
 
 class Candidate(NamedTuple):
-    """A mode that a measured peak may be."""
+    """A mode that a measured peak may be, from `candidate_modes`.
+
+    Attributes
+    ----------
+    label : str
+    frequency : float
+        The mode's, in Hz.
+    offset : float
+        (frequency - peak) / peak.
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> [[candidate]] = ec.candidate_modes([10e9], ec.Cavity(10.5e-3, 6.5e-3, 28e-3))
+    >>> round(candidate.offset, 5)
+    0.00323
+    """
 
     label: str
     frequency: float
     offset: float
-    """(frequency - peak) / peak"""
 
 
 def _spectra(cavity: Cavity, peaks: Array, width: float) -> Iterator[tuple[Array, Spectrum]]:
@@ -44,7 +59,29 @@ def _near(peak: float, spectrum: Spectrum, labels: list[str], width: float) -> l
 def candidate_modes(
     peaks: ArrayLike, nominal: Cavity, *, tolerance: float = 0.02
 ) -> list[list[Candidate]]:
-    """For each peak in Hz, the modes of `nominal` within a relative `tolerance`, nearest first."""
+    """The modes that each of some unlabelled peaks may be.
+
+    Parameters
+    ----------
+    peaks : array_like
+        Frequencies in Hz.
+    nominal : Cavity
+        A single one.
+    tolerance : float
+        How far a mode may lie from a peak, as a share of it, below 1.
+
+    Returns
+    -------
+    list of list of Candidate
+        For each peak, the nearest first.
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> found = ec.candidate_modes([10.01e9, 14.4e9], ec.Cavity(10.5e-3, 6.5e-3, 28e-3))
+    >>> [[each.label for each in peak] for peak in found]
+    [['eTE111'], ['oTE111', 'eTM010']]
+    """
     require_cavity("nominal", nominal, single_for="a search for candidates")
     listed = np.atleast_1d(real_array("peaks", peaks, "Hz"))
     if listed.ndim > 1:

@@ -11,7 +11,8 @@ import numpy as np
 from .._devices.cavity import Cavity, require_cavity
 from .._input.arrays import Array, Values, real_array
 from .._input.domain import FAMILIES, check_aspect, is_tm
-from .._input.labels import Mode, cavity_indices, format_label, lowest_m
+from .._input.labels import Mode, format_label, lowest_m, mode_indices
+from .._physics.dispersion import axial_wavenumber, squared_remainder, total_wavenumber
 from .._section.roots import cutoff
 from .grid_zeros import find_zeros
 from .neighbours import BAND_RATIO, MAX_RIVALS, rivals
@@ -20,15 +21,31 @@ _POINTS_PER_BAND = 41
 
 
 class Crossing(NamedTuple):
-    """An aspect at which the mode `label` has the working mode's frequency."""
+    """A shape at which another mode has the working mode's frequency, from `crossings`.
+
+    Attributes
+    ----------
+    aspect : float
+    label : str
+        The other mode's.
+    frequency : float
+        That of both, in Hz.
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> [crossing] = ec.crossings(ec.Cavity(10.5e-3, 6.5e-3, 28e-3), "eTE111", (0.5, 1.0))
+    >>> crossing.aspect, crossing.label
+    (1.0, 'oTE111')
+    """
 
     aspect: float
     label: str
     frequency: float
 
 
-def _squared_root(family: int, n: int, p: int, aspect: Values) -> Values:
-    return cutoff(FAMILIES[family], n, p, aspect) ** 2
+def _root(family: int, n: int, p: int, aspect: Values) -> Values:
+    return cutoff(FAMILIES[family], n, p, aspect)
 
 
 def _half_waves_in_reach(mode: str | Mode, family: int, room: Array, step: float) -> range:
@@ -47,16 +64,17 @@ def _half_waves_in_reach(mode: str | Mode, family: int, room: Array, step: float
 
 def _crossings_in_band(mode: str | Mode, step: float, grid: Array) -> Iterator[tuple[float, str]]:
     """Wavenumbers are times the major semi-axis, and `step` is the axial one for m = 1."""
-    own_family, own_n, own_p, own_m = cavity_indices(mode)
+    own_family, own_n, own_p, own_m = mode_indices(mode)
 
-    def own_k2(aspect: Values) -> Values:
-        return _squared_root(own_family, own_n, own_p, aspect) + (own_m * step) ** 2
+    def own_k(aspect: Values) -> Values:
+        return total_wavenumber(_root(own_family, own_n, own_p, aspect), own_m * step)
 
     def excess(family: int, n: int, p: int, m: int, aspect: float) -> float:
-        return own_k2(aspect) - _squared_root(family, n, p, aspect) - (m * step) ** 2
+        return squared_remainder(own_k(aspect), _root(family, n, p, aspect)) - (m * step) ** 2
 
-    k2 = own_k2(grid)
-    for family, n, p in rivals(mode, float(grid[-1]), math.sqrt(k2[0]) * (1 + 1e-12)):
+    k = own_k(grid)
+    found = rivals(mode, float(grid[-1]), 0.0, k[0] * (1 + 1e-12))
+    for family, n, p in zip(found.family.tolist(), found.n.tolist(), found.p.tolist(), strict=True):
         if (family, n, p) == (own_family, own_n, own_p):
             continue
         # An even mode and its odd twin meet on the circle alone, though for high n they agree to
@@ -64,25 +82,44 @@ def _crossings_in_band(mode: str | Mode, step: float, grid: Array) -> Iterator[t
         is_twin = (is_tm(family), n, p) == (is_tm(own_family), own_n, own_p)
         if is_twin and grid[-1] == 1:
             yield 1.0, format_label(FAMILIES[family], n, p, own_m)
-        room = k2 - _squared_root(family, n, p, grid)
+        room = squared_remainder(k, _root(family, n, p, grid))
         for m in _half_waves_in_reach(mode, family, room, step):
             if not (is_twin and m == own_m):
                 values, function = room - (m * step) ** 2, partial(excess, family, n, p, m)
-                for aspect in find_zeros(function, grid, values, 1e-14 * k2):
+                for aspect in find_zeros(function, grid, values, 1e-14 * k**2):
                     yield aspect, format_label(FAMILIES[family], n, p, m)
 
 
 def crossings(cavity: Cavity, mode: str | Mode, aspects: tuple[float, float]) -> list[Crossing]:
-    """Every aspect in a range at which another mode has the frequency of `mode`, ascending.
+    """Every aspect in a range at which another mode has the frequency of a working mode.
 
-    The cavity keeps its major semi-axis and its length while its minor semi-axis changes.
+    Parameters
+    ----------
+    cavity : Cavity
+        A single one. It keeps its major semi-axis and its length while its minor one changes.
+    mode : str or Mode
+        It may have up to 20,000 modes of the cross-section below it.
+    aspects : two floats
+        The ends of the range, from 1e-4 to 1.
+
+    Returns
+    -------
+    list of Crossing
+        In ascending order.
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> found = ec.crossings(ec.Cavity(10.5e-3, 6.5e-3, 28e-3), "eTE112", (0.5, 0.9))
+    >>> [(round(each.aspect, 4), each.label) for each in found]
+    [(0.6511, 'oTE111'), (0.6848, 'eTM010'), (0.7817, 'eTM011')]
     """
     require_cavity("cavity", cavity, single_for="a search for crossings")
     ends = real_array("aspects", aspects)
     if ends.shape != (2,) or np.isnan(ends).any() or ends[0] == ends[1]:
         raise ValueError(f"aspects = {aspects!r} must be two different numbers, as in (0.3, 1.0)")
     low, high = check_aspect(ends)
-    step = math.pi * cavity.major / cavity.length
+    step = axial_wavenumber(1, cavity.length / cavity.major)
     edges = np.geomspace(low, high, 1 + math.ceil(math.log(high / low) / math.log(BAND_RATIO)))
     # A crossing on the edge between two bands is found in both.
     found = {
@@ -91,8 +128,6 @@ def crossings(cavity: Cavity, mode: str | Mode, aspects: tuple[float, float]) ->
         for crossing in _crossings_in_band(mode, step, np.linspace(left, right, _POINTS_PER_BAND))
     }
     return [
-        Crossing(
-            aspect, label, cavity.replace(a=cavity.major, b=cavity.major * aspect).frequency(mode)
-        )
+        Crossing(aspect, label, cavity.replace(aspect=aspect).frequency(mode))
         for aspect, label in sorted(found)
     ]

@@ -1,209 +1,153 @@
-"""The cavity that has given frequencies.
+"""The cavity that has given frequencies."""
 
-At a fixed ratio b / a, each mode's k² = (x / major)² + (mπ / length)² is linear in 1 / a² and in
-1 / length². So every design is at most a search in that one ratio, for a place where the linear
-equations agree. The search covers the whole domain and needs no starting point.
-"""
-
-import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._devices.cavity import Cavity
-from .._input.arrays import Array, Values, positive_number
-from .._input.domain import check_aspect, thinnest_aspect
-from .._input.labels import Mode, as_mode, cavity_indices
+from .._input.arrays import Values, broadcast_shape, positive_number, real_array, unwrap
+from .._input.domain import check_aspect
+from .._input.labels import Mode, as_mode
+from .._input.named_axes import check_pairing
 from .._input.parameters import MAX_LENGTH, MIN_LENGTH, checked_value
-from .._messages.text import format_frequency
-from .._physics.tube import require_single
-from .._section.roots import cutoff
-from .grid_zeros import find_zeros
+from .._physics.dispersion import wavenumber
+from .._physics.tube import body_of
+from .design_failures import check_determined, why_not
+from .design_family import meet_target
+from .design_search import Problem
+from .targets import Frequencies, labelled_pairs, target_array
 
-Frequencies: TypeAlias = Mapping[Any, float] | Iterable[tuple[str | Mode, float]]
-
-_POINTS_PER_OCTAVE = 40
-
-
-def labelled_frequencies(name: str, given: Frequencies) -> tuple[list[str | Mode], Array]:
-    """The labels and frequencies of a mapping, or of a sequence of pairs."""
-    try:
-        pairs = [
-            (mode, value) for mode, value in (given.items() if hasattr(given, "items") else given)
-        ]
-    except (TypeError, ValueError):
-        raise TypeError(
-            f"{name} must map labels to frequencies in Hz, as in {{'eTE111': 9.5e9}}, not {given!r}"
-        ) from None
-    if not pairs:
-        raise ValueError(f"{name} is empty; give at least one mode and its frequency")
-    for mode, _ in pairs:
-        cavity_indices(mode, is_round=True)
-    hertz = [positive_number(f"the frequency of {mode}", value, "Hz") for mode, value in pairs]
-    if not 1e-30 <= min(hertz) <= max(hertz) <= 1e30:
-        raise ValueError(f"{name} holds {hertz}, but frequencies must be from 1e-30 to 1e30 Hz")
-    return [mode for mode, _ in pairs], np.array(hertz)
+# A design is checked to meet its targets this closely.
+_TOLERANCE = 1e-11
 
 
-@dataclass(frozen=True)
-class _Problem:
-    modes: list[Mode]
-    k2: Array
-    a: float | None
-    b: float | None
-    length: float | None
-
-    def equations(self, ratio: Values) -> Array:
-        """By ratio and mode: the factors on each linear unknown, then what they must add up to."""
-        aspect = np.minimum(ratio, 1 / ratio)
-        x = np.stack([cutoff(mode.family, mode.n, mode.p, aspect) for mode in self.modes], axis=-1)
-        ratio = np.asarray(ratio)[..., None]
-        transverse = (x / np.maximum(ratio, 1)) ** 2 / self.k2
-        axial = (np.pi * np.array([mode.m for mode in self.modes])) ** 2 / self.k2 + 0 * ratio
-        a = self.a or (self.b / ratio if self.b else None)
-        columns, rest = [], np.ones_like(transverse)
-        for factor, size in ((transverse, a), (axial, self.length)):
-            if size is None:
-                columns.append(factor)
-            else:
-                rest = rest - factor / size**2
-        return np.stack([*columns, rest], axis=-1)
-
-    def mismatch(self, ratio: Values) -> Values:
-        """Zero where the equations agree. The unknowns' columns are scaled to length 1."""
-        matrix = self.equations(ratio)
-        matrix[..., :-1] /= np.linalg.norm(matrix[..., :-1], axis=-2, keepdims=True)
-        return np.linalg.det(matrix)
-
-    def dimensions(self, ratio: float) -> tuple[float, float, float] | None:
-        """a, b and length at a ratio where the equations agree, if they are all real and finite."""
-        matrix = self.equations(ratio)
-        scale = np.linalg.norm(matrix[:, :-1], axis=0)
-        unknowns = np.zeros(0)
-        if scale.size:
-            unknowns = np.linalg.lstsq(matrix[:, :-1] / scale, matrix[:, -1], rcond=None)[0] / scale
-        if np.any(unknowns <= 0):
-            return None
-        sizes = iter((unknowns**-0.5).tolist())
-        a = self.a or (self.b / ratio if self.b else next(sizes))
-        found = a, self.b or a * ratio, self.length or next(sizes)
-        return found if MIN_LENGTH <= min(found) <= max(found) <= MAX_LENGTH else None
-
-    def thinnest(self) -> float:
-        return max(thinnest_aspect(mode.n, mode.p) for mode in self.modes)
-
-    def ratios(self) -> list[float]:
-        """Those at which the equations agree: a >= b first, and the roundest first."""
-        octaves = -math.log2(self.thinnest())
-        grid = np.geomspace(self.thinnest(), 1, 2 + int(_POINTS_PER_OCTAVE * octaves))
-        if self.a or self.b:
-            grid = np.concatenate([grid, 1 / grid[-2::-1]])
-        found = find_zeros(self.mismatch, grid, self.mismatch(grid), 4e-15)
-        return sorted(found, key=lambda ratio: (ratio > 1, abs(math.log(ratio))))
+def _checked_aspect(aspect: ArrayLike) -> Values:
+    ratio = real_array("aspect", aspect)
+    if not ratio.ndim:
+        positive_number("aspect", ratio)
+    check_aspect(ratio)
+    return unwrap(ratio.astype(float))
 
 
-def _check_determined(modes: list[Mode], free: list[str], tied: bool) -> None:
-    """The targets must respond to the free dimensions in independent ways, at an ordinary shape."""
-    if len(modes) != len(free):
-        surplus = len(free) - len(modes)
-        if len(modes) > 3:
-            advice = "A cavity has three dimensions, so give at most three targets, or use fit"
-        elif surplus > 0:
-            advice = f"Fix {surplus} more by giving a, b, length or aspect"
-        else:
-            advice = f"Free {-surplus} more by leaving out a, b, length or aspect"
-        raise ValueError(
-            f"{len(modes)} target(s) need as many free dimensions, but the free ones are: "
-            f"{', '.join(free) or 'none'}. {advice}"
-        )
-    probe = Cavity(1.0, 0.6, 1.7)
-    slopes = np.array([probe.frequency_gradient(mode) for mode in modes]) * [1.0, 0.6, 1.7]
-    by_name = dict(zip(("a", "b", "length"), slopes.T / np.abs(slopes).sum(axis=1), strict=True))
-    if tied:
-        by_name["a"] = by_name["a"] + by_name["b"]
-    if np.linalg.svd([by_name[name] for name in free], compute_uv=False)[-1] < 1e-12:
-        raise ValueError(
-            f"the frequencies of {', '.join(map(str, modes))} cannot determine {', '.join(free)}: "
-            "modes with m = 0 do not depend on the length, and modes that differ only in m say "
-            "the same about a and b"
-        )
+def _ratio(fixed: dict[str, Values]) -> Values:
+    """b / a, or None if it is free."""
+    return fixed["aspect"] if fixed["a"] is None or fixed["b"] is None else fixed["b"] / fixed["a"]
 
 
-def _cutoff_range(problem: _Problem, ratio: float | None, mode: Mode) -> tuple[float, float]:
-    """The least and the greatest kc that the fixed dimensions leave. It falls as an axis grows."""
-    fixed = problem.a or problem.b
-    if not fixed:
-        return 0.0, math.inf
-    if ratio:
-        others = [fixed * ratio if problem.a else fixed / ratio] * 2
-    else:
-        others = [fixed / problem.thinnest(), fixed * problem.thinnest()]
-    least, greatest = (
-        cutoff(mode.family, mode.n, mode.p, min(fixed / other, other / fixed)) / max(fixed, other)
-        for other in others
-    )
-    return least, greatest
+def _failure(problem: Problem, ratio: float | None, speed: float, where: str = "") -> ValueError:
+    return ValueError(f"no cavity has these frequencies{where}: {why_not(problem, ratio, speed)}")
 
 
-def _why_not(problem: _Problem, ratio: float | None, speed: float) -> str:
-    def hertz(*wavenumbers: float) -> str:
-        return format_frequency(speed * math.hypot(*wavenumbers) / (2 * math.pi))
+def _design_family(
+    mode: Mode, hertz: Values, fixed: dict[str, Values], filling: Cavity, materials: dict[str, Any]
+) -> Cavity:
+    k = wavenumber(hertz, filling.wave_speed)
+    sizes = dict(zip(("a", "b", "length"), meet_target(mode, k, **fixed), strict=True))
+    given = sum(value for value in (k, *fixed.values()) if value is not None)
+    missed = np.zeros(np.shape(given), bool)
+    for size in sizes.values():
+        missed |= ~((size >= MIN_LENGTH) & np.less_equal(size, MAX_LENGTH))
+    if not np.any(missed & ~np.isnan(given)):
+        cavity = Cavity(**sizes, **materials)
+        missed = np.abs(cavity.frequency(mode) / hertz - 1) > _TOLERANCE
+        if not np.any(missed):
+            return cavity
+    index = tuple(np.argwhere(missed & ~np.isnan(given))[0].tolist())
 
-    for mode, k in zip(problem.modes, np.sqrt(problem.k2), strict=True):
-        least, greatest = _cutoff_range(problem, ratio, mode)
-        kz = math.pi * (mode.m or 0) / (problem.length or math.inf)
-        target = f"the target {hertz(k)} for {mode}"
-        if k <= least:
-            return f"{target} lies below the cut-off, which is at least {hertz(least)} here"
-        if k <= math.hypot(least, kz):
-            return f"{target} lies below {hertz(least, kz)}, the least that this length allows"
-        if (problem.length or not mode.m) and k > math.hypot(greatest, kz):
-            return f"{target} lies above {hertz(greatest, kz)}, its value on the thinnest ellipse"
-    return "no aspect within the limits, with a real size and length, meets all the targets at once"
+    def there(value: Values) -> Values:
+        return None if value is None else float(np.broadcast_to(value, np.shape(missed))[index])
+
+    a, b, length = (there(fixed[name]) for name in ("a", "b", "length"))
+    problem = Problem([mode], np.array([there(k) ** 2]), a, b, length)
+    where = f" at index {index[0] if len(index) == 1 else index}" if index else ""
+    raise _failure(problem, there(_ratio(fixed)), there(filling.wave_speed), where)
+
+
+def _design_one(
+    modes: list[Mode], hertz: Values, fixed: dict[str, Values], filling: Cavity
+) -> Cavity:
+    k2, ratio = wavenumber(hertz, filling.wave_speed) ** 2, _ratio(fixed)
+    problem = Problem(modes, k2, fixed["a"], fixed["b"], fixed["length"])
+    for candidate in [ratio] if ratio else problem.ratios():
+        if dimensions := problem.dimensions(candidate):
+            cavity = filling.replace(**dict(zip(("a", "b", "length"), dimensions, strict=True)))
+            if np.all(np.abs(cavity.frequency(modes) / hertz - 1) < _TOLERANCE):
+                return cavity
+    raise _failure(problem, ratio, filling.wave_speed)
 
 
 def design(
     targets: Frequencies,
     *,
-    a: float | None = None,
-    b: float | None = None,
-    length: float | None = None,
-    aspect: float | None = None,
+    a: ArrayLike | None = None,
+    b: ArrayLike | None = None,
+    length: ArrayLike | None = None,
+    aspect: ArrayLike | None = None,
     **materials: Any,
 ) -> Cavity:
-    """The cavity in which one to three modes have the `targets`, a mapping from labels to Hz.
+    """The cavity in which one to three modes have given frequencies.
 
-    Give the dimensions that are fixed, leaving one free for each target; `aspect` fixes b / a.
-    `materials` are the keywords of `Cavity`. If several cavities fit, this is the roundest one with
-    a >= b, or failing that the roundest with b > a. If none does, a ValueError says why.
+    With one target, every number may be an array, and the result is a sweep.
+
+    Parameters
+    ----------
+    targets : mapping, or sequence of pairs
+        From labels to frequencies in Hz.
+    a, b, length : array_like, optional
+        The dimensions that are fixed, in metres. Leave one free for each target.
+    aspect : array_like, optional
+        Fixes b / a, from 1e-4 to 1.
+    **materials
+        The keywords of `Cavity`.
+
+    Returns
+    -------
+    Cavity
+        If several fit, the roundest with a >= b, or failing that the roundest with b > a.
+
+    Raises
+    ------
+    ValueError
+        If no cavity fits, at any element. The message says why.
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> found = ec.design({"eTE111": 9.5e9, "eTM010": 14e9}, length=28e-3)
+    >>> round(found.a * 1e3, 3), round(found.b * 1e3, 3)
+    (11.362, 6.703)
+    >>> (ec.design({"eTE111": 9.5e9}, a=10.5e-3, aspect=[0.3, 0.6, 1.0]).length * 1e3).round(3)
+    0
     """
-    labels, hertz = labelled_frequencies("targets", targets)
+    pairs = labelled_pairs("targets", targets)
+    given = {"a": a, "b": b, "length": length, "aspect": aspect}
+    named_axes = check_pairing(
+        {f"the frequency of {mode}": f for mode, f in pairs} | given | materials
+    )
     filling = Cavity(1.0, 1.0, 1.0, **materials)
-    require_single(filling, "a design")
-    a, b, length = (
-        None if size is None else checked_value(name, positive_number(name, size, "m"))
+    fixed = {
+        name: None if size is None else checked_value(name, size)
         for name, size in (("a", a), ("b", b), ("length", length))
-    )
-    free = [name for name, size in (("a", a), ("b", b), ("length", length)) if size is None]
-    ratio = b / a if a and b else None
+    }
+    free = [name for name, size in fixed.items() if size is None]
     if aspect is not None:
-        if ratio:
+        if a is not None and b is not None:
             raise ValueError(f"aspect = {aspect} cannot be given with both a and b")
-        ratio = positive_number("aspect", aspect)
-        check_aspect(np.asarray(ratio))
         free.remove("b" if b is None else "a")
-    modes = [as_mode(label, ratio == 1) for label in labels]
-    _check_determined(modes, free, tied=aspect is not None)
-
-    problem = _Problem(modes, (2 * np.pi * hertz / filling.wave_speed) ** 2, a, b, length)
-    for candidate in [ratio] if ratio else problem.ratios():
-        if dimensions := problem.dimensions(candidate):
-            cavity = Cavity(*dimensions, **materials)
-            reached = np.array([cavity.frequency(mode) for mode in modes])
-            if np.all(np.abs(reached / hertz - 1) < 1e-11):
-                return cavity
-    raise ValueError(
-        f"no cavity has these frequencies: {_why_not(problem, ratio, filling.wave_speed)}"
+    fixed["aspect"] = None if aspect is None else _checked_aspect(aspect)
+    hertz = [target_array(mode, value) for mode, value in pairs]
+    shape = broadcast_shape(
+        **fixed, materials=filling, **{f"target {i + 1}": f for i, f in enumerate(hertz)}
     )
+    is_round = bool(np.all(_ratio(fixed) == 1))
+    modes = [as_mode(label, is_round) for label, _ in pairs]
+    check_determined(modes, free, tied=aspect is not None)
+
+    if len(modes) == 1:
+        cavity = _design_family(modes[0], hertz[0].astype(float), fixed, filling, materials)
+        body_of(cavity).named_axes = named_axes
+        return cavity
+    if shape:
+        raise ValueError(f"arrays, here of shape {shape}, need a single target, not {len(modes)}")
+    return _design_one(modes, np.array(hertz, float), fixed, filling)

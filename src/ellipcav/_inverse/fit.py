@@ -13,8 +13,8 @@ from .._input.labels import Mode, as_mode, lacks_parity
 from .._input.wrapped_numbers import DimensionError
 from .._messages.notices import warn
 from .._messages.text import length_unit
-from .design import Frequencies, labelled_frequencies
 from .least_squares import PARAMETERS, REACH, LeastSquares, Minimum
+from .targets import Frequencies, labelled_frequencies
 
 # Relative residuals below this are rounding.
 _ROUNDING = 1e-12
@@ -27,17 +27,35 @@ _DETERMINED = 1e-9
 
 
 class Fit(NamedTuple):
-    """The cavity that best explains some measured frequencies."""
+    """The cavity that best explains some measured frequencies, from `fit`.
+
+    Attributes
+    ----------
+    cavity : Cavity
+    labels : tuple of str
+    residuals : ndarray
+        (model - measured) / measured, for each label.
+    rms : float
+        Of the residuals, without weights.
+    standard_errors : dict
+        Of each fitted parameter, in its own unit. NaN if nothing shows the measurements' scatter.
+    covariance : ndarray
+        Of the parameters, in the order of `standard_errors`.
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> result = ec.fit({"eTE111": 10.0e9}, ec.Cavity(10.5e-3, 6.5e-3, 28e-3), vary="eps_r")
+    >>> round(result.cavity.eps_r, 5), result.standard_errors
+    0
+    """
 
     cavity: Cavity
     labels: tuple[str, ...]
     residuals: Array
-    """(model - measured) / measured, for each label."""
     rms: float
     standard_errors: dict[str, float]
-    """Of each fitted parameter, in its own unit. NaN if nothing shows the measurements' scatter."""
     covariance: Array
-    """Of the parameters, in the order of `standard_errors`."""
 
 
 def _check_parameters(vary: str | Iterable[str]) -> list[str]:
@@ -92,7 +110,7 @@ def _slopes(problem: LeastSquares, cavity: Cavity) -> tuple[Array, Array]:
     names = [name for name in problem.names if not (problem.tied and name == "b")]
     directions = np.eye(len(PARAMETERS))[:, [PARAMETERS.index(name) for name in names]]
     if problem.tied:
-        directions[1] = directions[0]
+        directions[PARAMETERS.index("b")] = directions[PARAMETERS.index("a")]
     varied = directions[[PARAMETERS.index(name) for name in problem.names]]
     return problem.sensitivity(cavity) @ directions, varied
 
@@ -230,11 +248,45 @@ def fit(
     uncertainty: ArrayLike | Mapping[Any, float] | None = None,
     circular: bool = False,
 ) -> Fit:
-    """Fit the parameters in `vary`, from "a", "b", "length" and "eps_r", to labelled frequencies.
+    """Fit a cavity to labelled frequencies, by least squares on the relative residuals.
 
-    It is least squares on the relative residuals. `nominal` holds whatever is not varied. The
-    standard errors come from the residuals' scatter or, if it is given, from `uncertainty`: the
-    relative standard deviation of all the frequencies, or of each. `circular` ties a = b.
+    It finds the best minimum with each parameter within a factor of 30 of its nominal value.
+
+    Parameters
+    ----------
+    measured : mapping, or sequence of pairs
+        From labels to frequencies in Hz.
+    nominal : Cavity
+        It holds whatever is not varied, and says whether a or b is the larger.
+    vary : str or iterable of str
+        Some of "a", "b", "length" and "eps_r".
+    uncertainty : array_like or mapping, optional
+        The relative standard deviation of all the frequencies, or of each, in order or by label. A
+        quantity may also be a frequency. Without it, the standard errors come from the residuals.
+    circular : bool
+        Whether to tie a = b.
+
+    Returns
+    -------
+    Fit
+
+    Raises
+    ------
+    ValueError
+        If the data cannot determine the parameters, or no fit lies within reach.
+
+    Warns
+    -----
+    ResultWarning
+        If another cavity fits about as well, or the residuals are far beyond `uncertainty`.
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> measured = {"eTE111": 10.010e9, "eTE112": 13.640e9, "oTE111": 14.180e9, "eTM010": 14.598e9}
+    >>> result = ec.fit(measured, ec.Cavity(10.5e-3, 6.5e-3, 28e-3))
+    >>> round(result.cavity.b * 1e3, 4), round(result.standard_errors["b"] * 1e3, 4)
+    (6.5174, 0.0016)
     """
     labels, hertz = labelled_frequencies("measured", measured)
     require_cavity("nominal", nominal, single_for="a fit")

@@ -16,9 +16,11 @@ from .._devices.cavity import Cavity
 from .._input.arrays import Array
 from .._input.domain import thinnest_aspect
 from .._input.labels import Mode
+from .._physics.dispersion import axial_wavenumber, wavenumber
 from .._section.roots import cutoff
 
 PARAMETERS = ("a", "b", "length", "eps_r")
+_A, _B, _LENGTH, _EPS_R = range(len(PARAMETERS))
 # The fit may move each parameter from its nominal value by this factor, either way.
 REACH = 30.0
 
@@ -57,12 +59,12 @@ class LeastSquares:
         return self.nominal.replace(a=a, b=b, length=length, eps_r=eps_r)
 
     def residuals(self, cavity: Cavity) -> Array:
-        return np.array([cavity.frequency(mode) for mode in self.modes]) / self.hertz - 1
+        return cavity.frequency(self.modes) / self.hertz - 1
 
     def sensitivity(self, cavity: Cavity) -> Array:
         """The derivative of each residual in the logarithm of each of PARAMETERS."""
         sizes = cavity.a, cavity.b, cavity.length
-        by_size = np.array([cavity.frequency_gradient(mode) for mode in self.modes]) * sizes
+        by_size = np.transpose(cavity.frequency_gradient(self.modes)) * sizes
         # Frequency goes as 1 / size and as 1 / sqrt(eps_r).
         return np.column_stack([by_size, by_size.sum(axis=1) / 2]) / self.hertz[:, None]
 
@@ -107,7 +109,7 @@ class LeastSquares:
     def _scan(self, aspect: Array, upright: bool) -> tuple[Array, Array]:
         """At each aspect, nearly the least cost and the logs at which it lies."""
         nominal, start = self.nominal, self._start()
-        major_axis, minor_axis = (1, 0) if upright else (0, 1)
+        major_axis, minor_axis = (_B, _A) if upright else (_A, _B)
         roots = {(mode.family, mode.n, mode.p): None for mode in self.modes}
         solved = {root: cutoff(*root, aspect) for root in roots}
         x = np.stack([solved[mode.family, mode.n, mode.p] for mode in self.modes], axis=-1)
@@ -115,9 +117,11 @@ class LeastSquares:
         if self._free_axes() == 1 and PARAMETERS[major_axis] in self.names:
             major = start[minor_axis] / aspect
         # The two parts of (model / measured)², which a size or eps_r multiplies by a factor.
-        k = 2 * np.pi * self.hertz / nominal.wave_speed
+        k = wavenumber(self.hertz, nominal.wave_speed)
         transverse = (x / major[:, None] / k) ** 2
-        axial = (np.pi * np.array([mode.m for mode in self.modes]) / nominal.length / k) ** 2
+        axial = (
+            axial_wavenumber(np.array([mode.m for mode in self.modes]), nominal.length) / k
+        ) ** 2
         parts = np.stack(np.broadcast_arrays(transverse, axial), axis=-1)
 
         free = np.array([self._free_axes() == 2, "length" in self.names])
@@ -136,8 +140,8 @@ class LeastSquares:
 
         logs = np.zeros((aspect.size, len(PARAMETERS)))
         if "eps_r" in self.names:
-            logs[:, 3] = -np.log(factors[:, np.argmin(free)])
-        size, logs[:, 2] = (-(np.log(factors) + logs[:, 3:]) / 2).T
+            logs[:, _EPS_R] = -np.log(factors[:, np.argmin(free)])
+        size, logs[:, _LENGTH] = (-(np.log(factors) + logs[:, [_EPS_R]]) / 2).T
         logs[:, major_axis] = size + np.log(major / start[major_axis])
         logs[:, minor_axis] = size + np.log(major * aspect / start[minor_axis])
         return np.square(residuals * self.weights).sum(axis=-1), logs
@@ -156,13 +160,15 @@ class LeastSquares:
     def _variables(self, upright: bool) -> tuple[Array, Array, Array]:
         """Columns of the changes in the logs that the optimiser makes, and their bounds."""
         unit, limit = np.eye(len(PARAMETERS)), math.log(REACH)
-        major, minor = (1, 0) if upright else (0, 1)
+        major, minor = (_B, _A) if upright else (_A, _B)
         # The change in log(minor / major) that reaches the circle, and the thinnest ellipse.
         to_circle = math.log(self._start()[major] / self._start()[minor])
         to_thinnest = to_circle + math.log(self._thinnest())
-        variables = [(unit[i], -limit, limit) for i in (2, 3) if PARAMETERS[i] in self.names]
+        variables = [
+            (unit[i], -limit, limit) for i in (_LENGTH, _EPS_R) if PARAMETERS[i] in self.names
+        ]
         if self._free_axes() == 2:
-            variables.append((unit[0] + unit[1], -limit, limit))
+            variables.append((unit[_A] + unit[_B], -limit, limit))
             if not self.tied:
                 variables.append((unit[minor], to_thinnest, to_circle))
         elif PARAMETERS[minor] in self.names:
@@ -184,7 +190,9 @@ class LeastSquares:
             cavity = self.cavity(directions @ variables)
             slopes = self.sensitivity(cavity)
             if upright and cavity.a == cavity.b:
-                slopes[:, :2] = slopes[:, 1::-1]  # they came from the other side of the kink
+                slopes[:, [_A, _B]] = slopes[
+                    :, [_B, _A]
+                ]  # they came from the other side of the kink
             return slopes @ directions * self.weights[:, None]
 
         first = np.clip(np.linalg.lstsq(directions, start, rcond=None)[0], low, high)

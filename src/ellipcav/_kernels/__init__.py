@@ -1,4 +1,4 @@
-"""The compiled kernels: `scalar` for plain numbers, and `vector` in this machine's widest lanes."""
+"""The compiled kernels: `scalar` in one lane, and `vector` in this machine's widest lanes."""
 
 import os
 from importlib import import_module

@@ -1,1 +1,1 @@
-from .baseline import *  # noqa: F403
+from .scalar import *  # noqa: F403

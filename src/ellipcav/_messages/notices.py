@@ -7,7 +7,15 @@ from contextvars import ContextVar
 
 
 class ResultWarning(UserWarning):
-    """The result stands, but rests on a guess or on a model that is past its range."""
+    """The result stands, but rests on a guess or on a model that is past its range.
+
+    Examples
+    --------
+    >>> import warnings, ellipcav as ec
+    >>> with warnings.catch_warnings(action="ignore", category=ec.ResultWarning):
+    ...     round(ec.Cavity(0.01, 0.01, 0.03, wall="niobium").quality_factor("TE011"))
+    8199
+    """
 
 
 # The command line listens here, because the filters of `warnings` are shared between threads.

@@ -15,3 +15,7 @@ def track(what: str, total: float) -> Tracker:
     """`total` may be an estimate."""
     show = listener.get()
     return show(what, round(total)) if show else nullcontext(lambda _: None)
+
+
+def is_watched() -> bool:
+    return listener.get() is not None

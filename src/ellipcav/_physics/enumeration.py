@@ -1,21 +1,23 @@
-"""Every mode of a cavity or a guide in a band, or the first so many.
+"""Every mode of a cavity or a guide in a band, or the first so many, within the limits.
 
-Wavenumbers here are times the major semi-axis: a mode has k² = x² + (m step)², where x is its
-root and `step` is π major / length. A guide has step = 0, and one mode for each root.
+Wavenumbers here are times the major semi-axis, and `step` is the axial one for m = 1. A guide has
+step = 0, and one mode for each root.
 """
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._calls import calls
 from .._input.arrays import Array
 from .._input.domain import MAX_ORDER
 from .._input.labels import MAX_HALF_WAVES
-from .._section.cutoffs import Cutoffs, cutoffs_below, estimate_count, highest_bound, lowest_root
+from .._messages import progress
+from .._section.cutoffs import estimate_count, highest_bound
+from .dispersion import total_wavenumber
 
 MAX_MODES = 2_000_000
 _PAST_ORDER = f"modes past the limit n <= {MAX_ORDER}"
@@ -33,35 +35,35 @@ class ModeTable(NamedTuple):
     x: Array
 
     def select(self, rows: slice | NDArray[np.intp]) -> "ModeTable":
-        return ModeTable._make(column[rows] for column in self)
+        return ModeTable(self.family[rows], self.n[rows], self.p[rows], self.m[rows], self.x[rows])
 
 
-@dataclass(frozen=True)
 class Enumeration:
-    aspect: float
-    step: float
+    def __init__(self, aspect: float, step: float) -> None:
+        self._bands = calls.Bands(aspect, step)
 
     def in_band(self, low: float, high: float) -> ModeTable:
         """The modes with low <= k <= high, in no order."""
-        self._refuse_large(low, high)
-        return self._expand(self._cutoffs(high), low, high, MAX_MODES)
+        self._refuse_many(low, high)
+        self._refuse_high(high)
+        return self._list(self._roots(low, high), low, high, MAX_MODES)
 
     def first(self, count: int, low: float, high: float) -> ModeTable:
         """The lowest `count` modes in the band, or all that it holds, and perhaps a few more."""
-        floor = max(low, self._lowest_mode())
-        # Aim a little past the estimate, and further each time that it proves short.
-        wanted = 1.002 * count + 8
-        bound = floor
+        bands = self._bands
+        floor = bound = max(low, bands.floor())
+        # The true count strays from Weyl's law by about the root of the number of orders.
+        wanted = 1.002 * count + 3 + 2 * math.sqrt(min(floor, MAX_ORDER))
         while True:
-            bound = max(self._estimate_bound(floor, wanted), floor + 1.5 * (bound - floor))
-            bound = min(max(bound, floor + 0.5), high)
+            bound = max(bands.estimate_bound(floor, wanted), floor + 1.5 * (bound - floor))
+            bound = min(max(bound, floor * (1 + 1e-9)), high)
             top = self._ceiling if bound > MAX_ORDER else math.inf
-            bound = max(min(bound, top), floor)
-            self._refuse_large(bound, bound)
+            bound = max(min(bound, top), min(floor, high))
+            self._refuse_high(bound)
             if top <= bound < high and count > self._most(floor, top):
                 raise TooManyModes(_PAST_ORDER)
-            cutoffs = self._cutoffs(bound)
-            found = self._count(cutoffs, low, bound)
+            roots = self._roots(low, bound)
+            found = bands.count(roots, low, bound)
             if found >= count or bound >= high:
                 break
             if bound >= top:
@@ -71,86 +73,48 @@ class Enumeration:
         # A long cavity has many modes to each root, so narrow the band before listing them.
         short = floor
         for _ in range(200):
-            if found <= 1.01 * count + 16:
+            if found <= 1.01 * count + 64:
                 break
             middle = (short + bound) / 2
-            within = self._count(cutoffs, low, middle)
+            within = bands.count(roots, low, middle)
             short, bound, found = (
                 (short, middle, within) if within >= count else (middle, bound, found)
             )
-        return self._expand(cutoffs, low, min(bound, high), 2 * MAX_MODES)
-
-    def _te_bound(self, k: float) -> float:
-        return math.sqrt(max((k - self.step) * (k + self.step), 0))
-
-    def _lowest_mode(self) -> float:
-        te = math.hypot(lowest_root(self.aspect, tm=False), self.step)
-        # The TM root lies above the strip's cut-off, and on a thin ellipse is slow to find.
-        return (
-            te if te < math.pi / (2 * self.aspect) else min(te, lowest_root(self.aspect, tm=True))
-        )
+        return self._list(roots, low, bound, 2 * MAX_MODES)
 
     @cached_property
     def _ceiling(self) -> float:
-        te, tm = (highest_bound(self.aspect, tm) for tm in (False, True))
-        return min(math.hypot(te, self.step), tm)
-
-    def _estimate(self, k: float) -> float:
-        """About how many modes lie below k: the roots for each m, summed by the midpoint rule."""
-        total = float(estimate_count(self.aspect, k, tm=True))
-        if not self.step:
-            return total + float(estimate_count(self.aspect, k, tm=False))
-        layers = math.floor(math.sqrt(max(k * k - 1.84**2, 0)) / self.step)
-        samples = max(min(layers, 256), 1)
-        m = 0.5 + (np.arange(samples) + 0.5) * (layers / samples)
-        bound = np.sqrt(np.maximum(k * k - (m * self.step) ** 2, 0))
-        roots = sum(estimate_count(self.aspect, bound, tm).sum() for tm in (False, True))
-        return total + float(roots) * layers / samples
+        te, tm = (highest_bound(self._bands.aspect, tm) for tm in (False, True))
+        return min(float(total_wavenumber(te, self._bands.step)), tm)
 
     def _most(self, low: float, high: float) -> float:
         """More modes than a band holds. Weyl's law errs by less than two full rows of roots."""
-        layers = 1 + (high / self.step if self.step else 0)
-        return 1.01 * self._estimate(high) - self._estimate(low) + 2 * MAX_ORDER * layers
+        bands = self._bands
+        layers = 1 + (high / bands.step if bands.step else 0)
+        return 1.01 * bands.estimate(high) - bands.estimate(low) + 2 * MAX_ORDER * layers
 
-    def _estimate_bound(self, floor: float, count: float) -> float:
-        target = self._estimate(floor) + count
-        short, enough = floor, floor + 1
-        while self._estimate(enough) < target:
-            short, enough = enough, floor + 4 * (enough - floor)
-        for _ in range(12):
-            middle = (short + enough) / 2
-            short, enough = (middle, enough) if self._estimate(middle) < target else (short, middle)
-        return enough
-
-    def _refuse_large(self, low: float, high: float) -> None:
-        """Refuse, before any search, what is clearly past a limit. `_expand` counts exactly."""
-        modes = self._estimate(high) - self._estimate(low)
+    def _refuse_many(self, low: float, high: float) -> None:
+        """Before any search, if they are clearly too many. `_list` counts exactly."""
+        modes = self._bands.estimate(high) - self._bands.estimate(low)
         if modes > 1.1 * MAX_MODES:
             raise TooManyModes(f"about {modes:.2g} modes, past the limit of {MAX_MODES:,}")
-        if high > MAX_ORDER and high > self._ceiling:
+
+    def _refuse_high(self, k: float) -> None:
+        if k > MAX_ORDER and k > self._ceiling:
             raise TooManyModes(_PAST_ORDER)
-        if high > MAX_HALF_WAVES * self.step > 0:
+        if k > MAX_HALF_WAVES * self._bands.step > 0:
             raise TooManyModes(f"modes past the limit m <= {MAX_HALF_WAVES:,}")
 
-    def _cutoffs(self, k: float) -> Cutoffs:
-        return cutoffs_below(self.aspect, self._te_bound(k), k)
+    def _roots(self, low: float, high: float) -> calls.RootList:
+        bands = self._bands
+        if not progress.is_watched():
+            return bands.roots(low, high)
+        below = 0 if bands.step else estimate_count(bands.aspect, low)
+        with progress.track("roots", estimate_count(bands.aspect, high) - below) as advance:
+            return bands.roots(low, high, advance)
 
-    def _half_waves(self, cutoffs: Cutoffs, low: float, high: float) -> tuple[Array, Array]:
-        """For each root, the first m in the band and how many follow."""
-        x = cutoffs.x
-        if not self.step:
-            return np.zeros_like(x), ((low <= x) & (x <= high)).astype(float)
-        below, above = (np.sqrt(np.maximum((k - x) * (k + x), 0)) / self.step for k in (low, high))
-        first = np.maximum(np.ceil(below), cutoffs.family < 2)
-        return first, np.where(x <= high, np.maximum(np.floor(above) - first + 1, 0), 0)
-
-    def _count(self, cutoffs: Cutoffs, low: float, high: float) -> float:
-        return float(self._half_waves(cutoffs, low, high)[1].sum())
-
-    def _expand(self, cutoffs: Cutoffs, low: float, high: float, limit: int) -> ModeTable:
-        first, counts = self._half_waves(cutoffs, low, high)
-        if counts.sum() > limit:
-            raise TooManyModes(f"{counts.sum():,.0f} modes, past the limit of {MAX_MODES:,}")
-        root = np.repeat(np.arange(counts.size), counts.astype(np.int64))
-        m = np.arange(root.size) + (first - (np.cumsum(counts) - counts))[root].astype(np.int64)
-        return ModeTable(cutoffs.family[root], cutoffs.n[root], cutoffs.p[root], m, cutoffs.x[root])
+    def _list(self, roots: calls.RootList, low: float, high: float, limit: int) -> ModeTable:
+        count = self._bands.count(roots, low, high)
+        if count > limit:
+            raise TooManyModes(f"{count:,.0f} modes, past the limit of {MAX_MODES:,}")
+        return ModeTable(**self._bands.modes(roots, low, high))

@@ -2,38 +2,49 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._calls.solver import UNUSED, Solver
-from .._calls.threads import Poll, run_chunks
+from .._calls import calls
 from .._input.arrays import Array, Values, read_only, real_number, whole_number
-from .._input.domain import FAMILIES, MAX_RANK
+from .._input.domain import FAMILIES
 from .._input.labels import Mode, format_label, trusted_mode
-from .._kernels import scalar, vector
+from .._input.materials import warn_about
 from .._messages.notices import warn
 from .._messages.progress import track
 from .._messages.text import format_table, frequency_unit
+from .dispersion import axial_wavenumber, wavenumber
 from .enumeration import MAX_MODES, Enumeration, ModeTable, TooManyModes
-from .tube import Tube, require_single
-
-if TYPE_CHECKING:
-    from .._devices.cavity import Cavity
+from .lent_list import Lender
+from .tube import Tube, body_of, require_single
 
 # Two ways to one frequency differ by less than this, so a mode at the band's very edge is kept.
 _EDGE = 4e-15
 _ROWS_IN_REPR = 60
+# Q is found for this many modes between reports of progress.
+_QUALITY_CHUNK = 1 << 16
 # As k times the major semi-axis. No mode lies below 1.84, and a wrong prefix is a factor of 1000.
 _FAR_BELOW_ALL_MODES = 0.01
 UNITS_HINT = "frequencies are in hertz, as in 10.01e9 for 10.01 GHz, and sizes are in metres"
 
 
 class CutoffSpectrum:
-    """A waveguide's modes, in order of cut-off. Iterating gives each `Mode`."""
+    """A waveguide's modes, in order of cut-off, from `Waveguide.spectrum`.
 
-    _HAS_M = False
+    Iterating gives each `Mode`, and printing gives a table.
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> print(ec.Waveguide(10.5e-3, 6.5e-3).spectrum(count=2))
+    0
+    """
+
+    _INDICES: tuple[str, ...] = ("n", "p")
+    _HEADING = "cut-off"
 
     def __init__(self, tube: Tube, table: ModeTable, frequency: Array) -> None:
         self._tube = tube
@@ -48,30 +59,53 @@ class CutoffSpectrum:
     @property
     def modes(self) -> list[Mode]:
         """A `Mode` for each frequency."""
-        return list(self._modes)
+        return self._modes.lend()
 
     @property
     def labels(self) -> list[str]:
         """A label for each frequency."""
-        return list(self._labels)
+        return self._labels.lend()
+
+    def columns(self) -> dict[str, NDArray[Any]]:
+        """The list as a dict of arrays, such as `pandas.DataFrame` takes.
+
+        Returns
+        -------
+        dict
+            ``label``, ``family``, ``n``, ``p`` and ``frequency`` in Hz. A cavity's also has ``m``
+            and ``quality_factor``. The arrays are copies.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> ec.Cavity(10.5e-3, 6.5e-3, 28e-3).spectrum(count=4).columns()["m"]
+        array([1, 2, 1, 0])
+        """
+        return {
+            "label": np.array(self._labels.items, str),
+            "family": np.array(FAMILIES)[self._table.family],
+            **{name: getattr(self._table, name).copy() for name in self._INDICES},
+            "frequency": self._frequency.copy(),
+        }
 
     def _indices(self, rows: slice = slice(None)) -> Iterator[tuple[Any, ...]]:
-        family, *indices = (column[rows].tolist() for column in self._table[: 3 + self._HAS_M])
-        return zip([FAMILIES[code] for code in family], *indices, strict=True)
+        families = [FAMILIES[code] for code in self._table.family[rows].tolist()]
+        indices = (getattr(self._table, name)[rows].tolist() for name in self._INDICES)
+        return zip(families, *indices, strict=True)
 
     @cached_property
-    def _modes(self) -> tuple[Mode, ...]:
-        return tuple(trusted_mode(*indices) for indices in self._indices())
+    def _modes(self) -> Lender[Mode]:
+        return Lender(trusted_mode(*indices) for indices in self._indices())
 
     @cached_property
-    def _labels(self) -> tuple[str, ...]:
-        return tuple(format_label(*indices) for indices in self._indices())
+    def _labels(self) -> Lender[str]:
+        return Lender(format_label(*indices) for indices in self._indices())
 
     def __len__(self) -> int:
         return self._frequency.size
 
     def __iter__(self) -> Iterator[Mode]:
-        return iter(self._modes)
+        return iter(self._modes.items)
 
     def __getstate__(self) -> dict[str, Any]:
         return {"tube": self._tube, "table": tuple(self._table), "frequency": self._frequency}
@@ -81,10 +115,9 @@ class CutoffSpectrum:
 
     def _text_columns(self, rows: slice) -> dict[str, list[str]]:
         unit, size = frequency_unit(self._frequency[0] if len(self) else 1e9)
-        name = "frequency" if self._HAS_M else "cut-off"
         return {
             "mode": [format_label(*indices) for indices in self._indices(rows)],
-            f"{name} ({unit})": [f"{value / size:.9f}" for value in self._frequency[rows]],
+            f"{self._HEADING} ({unit})": [f"{value / size:.9f}" for value in self._frequency[rows]],
         }
 
     def __str__(self) -> str:
@@ -97,64 +130,54 @@ class CutoffSpectrum:
 
 
 class Spectrum(CutoffSpectrum):
-    """A cavity's modes, in order of frequency. Iterating gives each `Mode`."""
+    """A cavity's modes, in order of frequency, from `Cavity.spectrum`.
 
-    _HAS_M = True
+    Iterating gives each `Mode`, and printing gives a table.
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> spectrum = ec.Cavity(10.5e-3, 6.5e-3, 28e-3).spectrum(count=2)
+    >>> spectrum.labels, spectrum.quality_factor.round()
+    0
+    """
+
+    _INDICES = ("n", "p", "m")
+    _HEADING = "frequency"
+    _quality: Array | None = None
 
     @property
     def quality_factor(self) -> Array:
         """The unloaded Q of each mode."""
-        self._tube._warn_about_wall()
-        return self._quality_factor
+        warn_about(self._tube.wall)
+        if self._quality is None:
+            self._quality = read_only(self._find_quality(slice(None)))
+        return self._quality
 
-    @cached_property
-    def _quality_factor(self) -> Array:
-        return read_only(_figure_of_modes(self._tube, self._table, scalar.QUALITY))
+    def columns(self) -> dict[str, NDArray[Any]]:
+        return super().columns() | {"quality_factor": self.quality_factor.copy()}
+
+    columns.__doc__ = CutoffSpectrum.columns.__doc__
+
+    def _find_quality(self, rows: slice) -> Array:
+        body, table = body_of(self._tube), self._table.select(rows)
+        if table.x.size <= _QUALITY_CHUNK:
+            return calls.figures_of_table(body, (calls.QUALITY,), table)
+        # Modes that differ only in m share their wall integrals, if they come together.
+        order, quality = np.lexsort((table.p, table.n, table.family)), np.empty(table.x.size)
+        with track("Q", order.size) as advance:
+            for some in np.array_split(order, 1 + order.size // _QUALITY_CHUNK):
+                quality[some] = calls.figures_of_table(body, (calls.QUALITY,), table.select(some))
+                advance(some.size)
+        return quality
 
     def _text_columns(self, rows: slice) -> dict[str, list[str]]:
-        self._tube._warn_about_wall()
-        shown = self._table.select(rows)
-        quality = _figure_of_modes(self._tube, shown, scalar.QUALITY)
+        is_whole = rows.stop is None or rows.stop >= len(self)
+        known = is_whole or self._quality is not None
+        if not known:
+            warn_about(self._tube.wall)
+        quality = self.quality_factor[rows] if known else self._find_quality(rows)
         return super()._text_columns(rows) | {"Q": [f"{value:.2f}" for value in quality]}
-
-
-def _resonate(
-    figure: int, family: int, columns: list[Array], outputs: list[Array], poll: Poll
-) -> None:
-    vector.resonate_points(figure, family, columns[:7], columns[7:], outputs)
-
-
-def _section_of_modes(tube: Tube, figure: int, family: int, modes: ModeTable) -> Array:
-    """A row for each quantity that the figure needs."""
-    _, n, p, _, x = modes
-    if figure == scalar.FREQUENCY:
-        return x[None]
-    # Modes that differ only in m share their wall integrals.
-    first, inverse = np.unique(n * (MAX_RANK + 1) + p, return_index=True, return_inverse=True)[1:]
-    solver = Solver(family, vector.section_quantities(figure, family))
-    section = np.empty((len(solver.quantities), first.size))
-    with track(f"Q of {FAMILIES[family]}", first.size) as advance:
-
-        def work(columns: list[Array], outputs: list[Array], poll: Poll) -> None:
-            solver.fill(columns, outputs, poll)
-            advance(outputs[0].size)
-
-        run_chunks(work, [n[first], p[first], tube.aspect, UNUSED, x[first]], list(section))
-    return section[:, inverse]
-
-
-def _figure_of_modes(tube: Tube, table: ModeTable, figure: int) -> Array:
-    result = np.empty(table.x.size)
-    for family in range(len(FAMILIES)):
-        rows = np.flatnonzero(table.family == family)
-        modes = table.select(rows)
-        section = _section_of_modes(tube, figure, family, modes)
-        values = np.empty(rows.size)
-        run_chunks(
-            partial(_resonate, figure, family), [*tube._resonator(modes.m), *section], [values]
-        )
-        result[rows] = values
-    return result
 
 
 def _check_band(f_min: object, f_max: object, count: object) -> tuple[float, float, int | None]:
@@ -184,30 +207,31 @@ def _refusal(tube: Tube, low: float, high: float, count: int | None, reason: str
 
 
 def is_far_below_all_modes(tube: Tube, hertz: Values) -> Values:
-    return 2 * math.pi * tube.major / tube.wave_speed * hertz < _FAR_BELOW_ALL_MODES
+    return wavenumber(hertz, tube.wave_speed) * tube.major < _FAR_BELOW_ALL_MODES
 
 
 def _sorted_modes(
     tube: Tube, length: float, f_min: object, f_max: object, count: object
 ) -> tuple[ModeTable, Array]:
     low, high, wanted = _check_band(f_min, f_max, count)
-    per_hertz = 2 * math.pi * tube.major / tube.wave_speed
+    per_hertz = wavenumber(1, tube.wave_speed) * tube.major
     band = low * per_hertz * (1 - _EDGE), high * per_hertz * (1 + _EDGE)
-    enumeration = Enumeration(tube.aspect, math.pi * tube.major / length)
+    enumeration = Enumeration(tube.aspect, axial_wavenumber(1, length / tube.major))
     try:
         table = enumeration.in_band(*band) if wanted is None else enumeration.first(wanted, *band)
     except TooManyModes as error:
         raise _refusal(tube, low, high, wanted, str(error)) from None
     if is_far_below_all_modes(tube, high):
         warn(f"f_max = {high:g} Hz is far below every mode; {UNITS_HINT}")
-    frequency = np.clip(_figure_of_modes(tube, table, scalar.FREQUENCY), low, high)
-    order = np.argsort(frequency, kind="stable")[:wanted]
+    frequency = calls.figures_of_table(body_of(tube), (calls.FREQUENCY,), table)
+    frequency = np.minimum(np.maximum(frequency, low), high)
+    order = frequency.argsort(kind="stable")[:wanted]
     return table.select(order), frequency[order]
 
 
-def cavity_spectrum(cavity: "Cavity", f_min: object, f_max: object, count: object) -> Spectrum:
+def cavity_spectrum(cavity: Tube, f_min: object, f_max: object, count: object) -> Spectrum:
     require_single(cavity, "a spectrum")
-    return Spectrum(cavity, *_sorted_modes(cavity, cavity.length, f_min, f_max, count))
+    return Spectrum(cavity, *_sorted_modes(cavity, body_of(cavity).length, f_min, f_max, count))
 
 
 def guide_spectrum(guide: Tube, f_min: object, f_max: object, count: object) -> CutoffSpectrum:

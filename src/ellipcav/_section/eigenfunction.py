@@ -1,46 +1,36 @@
 """A mode's pattern over the cross-section."""
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from .._calls.parameter_groups import run_groups
-from .._calls.threads import Poll
-from .._input.arrays import Array, Values, broadcast_shape, real_array, unwrap
-from .._input.domain import check_aspect, check_indices, q_limit_error
-from .._input.labels import family_code
-from .._input.named_axes import check_pairing
-from .._kernels import vector
+from .._calls import calls
+from .._input.arrays import Values
 
 
 def eigenfunction(
     family: str, n: ArrayLike, p: ArrayLike, aspect: ArrayLike, x: ArrayLike, y: ArrayLike
 ) -> tuple[Values, Values, Values]:
-    """psi, ∂psi/∂x and ∂psi/∂y in the ellipse with semi-axes 1 along x and `aspect` along y.
+    """A mode's pattern in the ellipse with semi-axes 1 along x and `aspect` along y.
 
-    psi is Ce·ce or Se·se times the positive constant that makes its square integrate to 1. All
-    arguments but `family` broadcast. A point outside the wall gives NaN.
+    psi is Ce·ce or Se·se, times the positive constant that makes its square integrate to 1.
+
+    Parameters
+    ----------
+    family, n, p
+        As in `root`.
+    aspect : array_like
+        The minor over the major semi-axis, from 1e-4 to 1.
+    x, y : array_like
+        The points, in units of the major semi-axis. They broadcast with `n`, `p` and `aspect`.
+
+    Returns
+    -------
+    psi, psi_x, psi_y : float or ndarray
+        The pattern and its gradient. They are NaN outside the wall.
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> ec.eigenfunction("eTM", 0, 1, 0.5, [0.0, 0.5, 2.0], 0.0)[0].round(6)
+    array([1.563   , 0.882   ,      nan])
     """
-    given = {"n": n, "p": p, "aspect": aspect, "x": x, "y": y}
-    check_pairing(given)
-    arrays = {name: real_array(name, value) for name, value in given.items()}
-    shape = broadcast_shape(**arrays)
-    code = family_code(family, lambda: not np.any(arrays["aspect"] < 1))
-    psi, psi_x, psi_y = outputs = [np.empty(shape) for _ in range(3)]
-    check_indices(code, arrays["n"], arrays["p"])
-    check_aspect(arrays["aspect"])
-
-    def kernel(
-        starts: NDArray[np.intp],
-        modes: list[Array],
-        points: list[Array],
-        results: list[Array],
-        poll: Poll,
-    ) -> None:
-        (n, p, aspect), (x, y) = modes, points
-        outside = vector.eigenfunction_points(code, starts, n, p, aspect, x, y, results, poll)
-        if outside >= 0:
-            raise q_limit_error(code, n[outside], p[outside], aspect[outside])
-
-    columns = list(arrays.values())
-    run_groups(kernel, columns[:3], columns[3:], outputs)
-    return unwrap(psi), unwrap(psi_x), unwrap(psi_y)
+    return calls.eigenfunction(family, n, p, aspect, x, y)

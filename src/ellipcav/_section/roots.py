@@ -1,125 +1,75 @@
 """The cross-section, without units: roots, their slopes and their wall integrals."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._calls.solver import METHODS, UNUSED, Method, Solver, check_options, panels_may_pay
-from .._calls.threads import run_chunks
-from .._input.arrays import Values, broadcast_shape, real_array, unwrap
-from .._input.domain import FAMILY_CODES, check_aspect, check_indices, check_u0
-from .._input.labels import family_code
-from .._input.named_axes import check_pairing
-from .._kernels import scalar, vector
-from .._kernels.scalar import KC_A, Q, solve_one
+from .._calls import calls, sweeps
+from .._calls.calls import FROM_ASPECT, FROM_U0, roots
+from .._calls.options import Method
+from .._input.arrays import Values
 
-# An interpolated point takes a few nanoseconds, so it takes this many to hide a chunk's overhead.
-_INTERPOLATED_CHUNK = 1 << 18
+_Q, _KC_A = (calls.Q,), (calls.KC_A,)
+_SOLUTION = calls.KC_A, calls.Q, calls.CHARACTERISTIC, calls.SLOPE, calls.ITERATIONS
+_WALLS = calls.WALL_VALUE, calls.WALL_TANGENTIAL, calls.WALL_NORMAL
 
 
 class Solution(NamedTuple):
-    """A root and what is known about it. Each field has the broadcast shape."""
+    """A root and what is known about it, from `solve`. Each field has the broadcast shape.
+
+    Attributes
+    ----------
+    kc_a : float or ndarray
+        The cut-off wavenumber times the major semi-axis.
+    q : float or ndarray
+        Mathieu's parameter at the root.
+    characteristic : float or ndarray
+        The characteristic value a_n(q) or b_n(q) there.
+    slope : float or ndarray
+        d(kc·a)/d(aspect) at fixed a.
+    iterations : int or ndarray
+        Newton steps at this point; 0 if the result was interpolated.
+    converged : bool or ndarray
+        False where an input was NaN or the search failed. The values are NaN there.
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> ec.solve("eTM", 0, 1, [0.5, float("nan")]).converged
+    array([ True, False])
+    """
 
     kc_a: Values
     q: Values
     characteristic: Values
-    """The characteristic value a_n(q) or b_n(q) at the root."""
     slope: Values
-    """d(kc·a)/d(aspect) at fixed a."""
     iterations: Values
-    """Newton steps at this point; 0 if the result was interpolated."""
     converged: Values
-    """False where an input was NaN or the search failed. The values are NaN there."""
 
 
 class WallIntegrals(NamedTuple):
-    """Integrals along the wall, for a major semi-axis of 1 and psi² integrating to 1."""
+    """Integrals along the wall, for a major semi-axis of 1 and psi² integrating to 1.
+
+    Attributes
+    ----------
+    value : float or ndarray
+        ∮ psi² ds
+    tangential : float or ndarray
+        ∮ (∂psi/∂s)² ds
+    normal : float or ndarray
+        ∮ (∂psi/∂n)² ds
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> ec.wall_integrals("eTE", 1, 1, 0.5).normal
+    0.0
+    """
 
     value: Values
-    """∮ psi² ds"""
     tangential: Values
-    """∮ (∂psi/∂s)² ds"""
     normal: Values
-    """∮ (∂psi/∂n)² ds"""
-
-
-def _solve_plain(
-    family: str,
-    n: object,
-    p: object,
-    shape: object,
-    is_u0: bool,
-    first: int,
-    last: int,
-    method: object,
-    workers: object,
-) -> Values:
-    """The result for plain Python numbers and sound options, and None for anything else."""
-    if (
-        type(family) is type(method) is str
-        and method in METHODS
-        and type(workers) is int
-        and (workers == 1)
-    ):
-        return solve_one(FAMILY_CODES.get(family, -1), n, p, shape, is_u0, first, last)
-    return None
-
-
-def _solve_arrays(
-    family: str,
-    n: ArrayLike,
-    p: ArrayLike,
-    shape: ArrayLike,
-    is_u0: bool,
-    quantities: tuple[int, ...],
-    method: str,
-    workers: int,
-) -> list[Values]:
-    threads = check_options(method, workers)
-    name = "u0" if is_u0 else "aspect"
-    check_pairing({"n": n, "p": p, name: shape})
-    n, p, shape = real_array("n", n), real_array("p", p), real_array(name, shape)
-    result_shape = broadcast_shape(**{"n": n, "p": p, name: shape})
-    code = family_code(family, lambda: not np.any(np.less(shape, math.inf if is_u0 else 1)))
-    outputs = [np.empty(result_shape) for _ in quantities]
-    check_indices(code, n, p)
-    check_shape = check_u0 if is_u0 else check_aspect
-    low, high = check_shape(shape)
-
-    if not result_shape and not math.isnan(float(n) + float(p)):
-        # A NumPy scalar gets the very digits that a Python number gets.
-        found = solve_one(code, int(n), int(p), float(shape), is_u0, 0, max(Q, *quantities))
-        if found is not None:
-            return [found[quantity] for quantity in quantities]
-
-    coordinate = vector.FROM_U0 if is_u0 else vector.FROM_ASPECT
-    solver = Solver(code, quantities, coordinate, tolerate_failure=scalar.ITERATIONS in quantities)
-    modes = np.broadcast(n, p)
-    points = outputs[0].size // max(modes.size, 1)
-    if not panels_may_pay(method, points) or (modes.size > 1 and points < 100):
-        run_chunks(solver.fill, [n, p, shape, UNUSED, UNUSED], outputs, threads)
-        return [unwrap(output) for output in outputs]
-
-    mode_shape = (1,) * (len(result_shape) - modes.ndim) + modes.shape
-    shapes = np.broadcast_to(shape, result_shape)
-    for index, (one_n, one_p) in zip(np.ndindex(mode_shape), modes, strict=True):
-        part = tuple(
-            i if size > 1 else slice(None) for i, size in zip(index, mode_shape, strict=True)
-        )
-        if modes.size > 1:
-            low, high = check_shape(shapes[part])
-        prepared = solver.with_panels(float(one_n), float(one_p), method, points, low, high)
-        interpolates = method != "direct" and prepared.panels and prepared.panels.complete
-        run_chunks(
-            prepared.fill,
-            [one_n, one_p, shapes[part], UNUSED, UNUSED],
-            [output[part] for output in outputs],
-            threads,
-            _INTERPOLATED_CHUNK if interpolates else None,
-        )
-    return outputs
 
 
 def _as_counts(steps: Values) -> Values:
@@ -140,16 +90,44 @@ def root(
     method: Method = "auto",
     workers: int = 1,
 ) -> Values:
-    """The p-th positive root in q of Ce′ ("eTE"), Se′ ("oTE"), Ce ("eTM") or Se ("oTM") at u0.
+    """The p-th positive root in q of a radial Mathieu function, or of its derivative, at u0.
 
-    `n`, `p` and `u0` broadcast. `method="direct"` runs Newton's method at every point,
-    `"interpolate"` uses checked Chebyshev panels of the same accuracy, and `"auto"` takes the
-    faster. `workers` is the number of threads, or -1 for all cores; it never changes a result.
+    Parameters
+    ----------
+    family : {"eTE", "oTE", "eTM", "oTM"}
+        For the roots of Ce′, Se′, Ce and Se.
+    n : array_like
+        The angular order, up to 2000, from 0 for even families and from 1 for odd ones.
+    p : array_like
+        The rank of the root, from 1 to 1000. q = 0 is not counted.
+    u0 : array_like
+        The wall's elliptic coordinate, atanh(aspect), from 1e-4. On the circle it is inf and q is
+        0, so use `cutoff` there. It broadcasts with `n` and `p`.
+    method : {"auto", "direct", "interpolate"}
+        "direct" runs Newton's method at every point. "interpolate" uses checked Chebyshev panels of
+        the same accuracy, wherever points share a mode. "auto" takes the faster.
+    workers : int
+        Threads, or -1 for all cores. It never changes a result.
 
-    On the circle, u0 = inf, q is 0: use `cutoff` there.
+    Returns
+    -------
+    float or ndarray
+        q, or NaN where an argument is NaN.
+
+    Raises
+    ------
+    ValueError
+        Outside the limits above, or if q passes 1e10, which needs about p > 64,000 × aspect.
+    RuntimeError
+        If a search does not converge. None is known to.
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> ec.root("eTE", 1, [1, 2], 0.7235).round(6)
+    array([0.53752 , 6.967298])
     """
-    q = _solve_plain(family, n, p, u0, True, Q, Q, method, workers)
-    return _solve_arrays(family, n, p, u0, True, (Q,), method, workers)[0] if q is None else q
+    return roots(family, n, p, u0, FROM_U0, _Q, method, workers, sweeps)
 
 
 def cutoff(
@@ -161,11 +139,29 @@ def cutoff(
     method: Method = "auto",
     workers: int = 1,
 ) -> Values:
-    """kc·a, the cut-off wavenumber times the major semi-axis. The options are those of `root`."""
-    x = _solve_plain(family, n, p, aspect, False, KC_A, KC_A, method, workers)
-    return (
-        _solve_arrays(family, n, p, aspect, False, (KC_A,), method, workers)[0] if x is None else x
-    )
+    """The cut-off wavenumber times the major semi-axis, which stays finite on the circle.
+
+    Parameters
+    ----------
+    family, n, p
+        As in `root`.
+    aspect : array_like
+        The minor over the major semi-axis, from 1e-4 to 1.
+    method, workers
+        As in `root`.
+
+    Returns
+    -------
+    float or ndarray
+        kc·a.
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> round(ec.cutoff("eTM", 0, 1, 1.0), 12)  # the first zero of J0
+    2.404825557696
+    """
+    return roots(family, n, p, aspect, FROM_ASPECT, _KC_A, method, workers, sweeps)
 
 
 def solve(
@@ -177,15 +173,32 @@ def solve(
     method: Method = "auto",
     workers: int = 1,
 ) -> Solution:
-    """The root with its slope, characteristic value and status. The options are those of `root`."""
-    found = _solve_plain(family, n, p, aspect, False, KC_A, scalar.SLOPE, method, workers)
-    if found is None:
-        quantities = (KC_A, Q, scalar.CHARACTERISTIC, scalar.SLOPE, scalar.ITERATIONS)
-        x, q, characteristic, slope, steps = _solve_arrays(
-            family, n, p, aspect, False, quantities, method, workers
-        )
-    else:
-        x, q, steps, characteristic, slope = found
+    """The root with its slope, characteristic value and status.
+
+    Parameters
+    ----------
+    family, n, p
+        As in `root`.
+    aspect : array_like
+        The minor over the major semi-axis, from 1e-4 to 1.
+    method, workers
+        As in `root`.
+
+    Returns
+    -------
+    Solution
+        A search that fails gives NaN and ``converged`` false, and raises nothing.
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> solution = ec.solve("eTM", 0, 1, 1.0)
+    >>> round(solution.slope / solution.kc_a, 12)
+    -0.5
+    """
+    x, q, characteristic, slope, steps = roots(
+        family, n, p, aspect, FROM_ASPECT, _SOLUTION, method, workers, sweeps, True
+    )
     return Solution(x, q, characteristic, slope, _as_counts(steps), x > 0)
 
 
@@ -198,11 +211,25 @@ def wall_integrals(
     method: Method = "auto",
     workers: int = 1,
 ) -> WallIntegrals:
-    """The three line integrals from which losses follow. The options are those of `root`."""
-    first, last = scalar.WALL_VALUE, scalar.WALL_NORMAL
-    return WallIntegrals._make(
-        _solve_plain(family, n, p, aspect, False, first, last, method, workers)
-        or _solve_arrays(
-            family, n, p, aspect, False, tuple(range(first, last + 1)), method, workers
-        )
-    )
+    """The three line integrals from which the wall's losses follow.
+
+    Parameters
+    ----------
+    family, n, p
+        As in `root`.
+    aspect : array_like
+        The minor over the major semi-axis, from 1e-4 to 1.
+    method, workers
+        As in `root`.
+
+    Returns
+    -------
+    WallIntegrals
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> round(ec.wall_integrals("eTE", 0, 1, 1.0).value, 12)
+    2.0
+    """
+    return WallIntegrals(*roots(family, n, p, aspect, FROM_ASPECT, _WALLS, method, workers, sweeps))

@@ -95,10 +95,33 @@ def mode_chart(
     band: tuple[float, float] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Frequency against "u0" or "aspect", with the cavity's major axis and length held fixed.
+    """Frequency against the shape, with the cavity's major axis and length held fixed.
 
-    `span` and `band` are the ranges of the two axes. Without `modes`, every mode that enters that
-    window is drawn, and the band reaches just past the cavity's lowest eight.
+    Parameters
+    ----------
+    cavity : Cavity
+        A single one.
+    modes : iterable of str or Mode, optional
+        The default is every mode that enters the window, up to 1,000.
+    against : {"u0", "aspect"}
+        The horizontal axis.
+    span : two floats, optional
+        Its range.
+    band : two floats, optional
+        The range of frequency, in Hz. The default reaches just past the lowest eight modes.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
+    >>> ec.plot.mode_chart(cavity, against="aspect", band=(12e9, 16e9)).get_ylabel()
+    0
     """
     require_cavity("cavity", cavity, single_for="a chart")
     against = choice("against", against, *_SPANS)
@@ -113,10 +136,10 @@ def mode_chart(
             raise ValueError(f"band = {band!r} holds no mode over this span; it is in Hz")
     else:
         chosen = _named(cavity, modes)
-    curves = np.array([sweep.frequency(mode) for mode in chosen])
+    curves = sweep.frequency(chosen)
     if high == np.inf:
         # Most frequencies diverge on a thin ellipse, which would flatten all that matters.
-        own = max(map(cavity.frequency, chosen))
+        own = cavity.frequency(chosen).max()
         high = min(1.25 * max(own, curves[:, -1].max()), 1.03 * curves.max())
     low = low or max(curves.min() - 0.05 * abs(high - curves.min()), 0)
 
@@ -136,17 +159,41 @@ def quality_chart(
     shape_factor: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
-    """As `mode_chart`, for the unloaded Q or for Q·δ/λ. `modes` defaults to the lowest eight."""
+    """The unloaded Q against the shape, with the cavity's major axis and length held fixed.
+
+    Parameters
+    ----------
+    cavity : Cavity
+        A single one.
+    modes : iterable of str or Mode, optional
+        The default is the cavity's lowest eight.
+    against : {"u0", "aspect"}
+        The horizontal axis.
+    span : two floats, optional
+        Its range.
+    shape_factor : bool
+        Whether to draw Q·δ/λ, which depends on neither the size nor the metal.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
+    >>> ec.plot.quality_chart(cavity, ["eTE111", "oTE111"]).lines[1].get_label()
+    0
+    """
     require_cavity("cavity", cavity, single_for="a chart")
     if not shape_factor and cavity.conductivity == np.inf and not cavity.loss_tangent:
         raise ValueError("wall = inf makes every Q infinite; pass shape_factor=True to plot Q·δ/λ")
     against = choice("against", against, *_SPANS)
     x, sweep = _sweep(cavity, against, span)
     chosen = _named(cavity, cavity.spectrum(count=_LOWEST_MODES) if modes is None else modes)
-    curves = [
-        sweep.losses(mode).shape_factor if shape_factor else sweep.quality_factor(mode)
-        for mode in chosen
-    ]
+    curves = sweep.losses(chosen).shape_factor if shape_factor else sweep.quality_factor(chosen)
     axes: Axes = axes_or_new(ax)
     draw_curves(axes, x, chosen, curves)
     return _finish(

@@ -11,8 +11,9 @@ from matplotlib.patheffects import withStroke
 
 from .._devices.cavity import Cavity, require_cavity
 from .._input.arrays import Array, check_range, real_number
-from .._input.labels import Mode, as_mode, cavity_indices
+from .._input.labels import Mode, as_mode, mode_indices
 from .._messages.text import length_unit
+from .._physics.tube import body_of
 from .._samples.sample import Sample, sample_box
 from ._axes import axes_or_new, choice, typeset
 
@@ -27,10 +28,9 @@ def _amplitudes(cavity: Cavity, mode: str | Mode, field: str, points: list[Any])
 
 def _typical_amplitude(cavity: Cavity, mode: str | Mode, field: str) -> float:
     """The field's rms over the whole cavity, which a nodal plane's noise lies far below."""
+    body = body_of(cavity)
     volume = math.pi * cavity.a * cavity.b * cavity.length
-    return math.sqrt(
-        2 / (volume * (cavity._permittivity if field == "E" else cavity._permeability))
-    )
+    return math.sqrt(2 / (volume * (body.permittivity if field == "E" else body.permeability)))
 
 
 def _pixels(cavity: Cavity, mode: str | Mode, extent: float) -> int:
@@ -130,7 +130,7 @@ def _draw_plane(
 ) -> Axes:
     """Draw the plane where coordinate `normal` has this position, on a mesh that fills it."""
     page = [axis for axis in range(3) if axis != normal]
-    box = None if sample is None else sample_box(cavity, sample)
+    box = None if sample is None else sample_box(body_of(cavity), sample)
     unit, size = length_unit(cavity.major)
     lows, highs = (np.array([extreme(axis) for axis in mesh]) for extreme in (np.min, np.max))
     stretch = max(highs - lows) > 8 * min(highs - lows)
@@ -175,8 +175,8 @@ def _draw_plane(
 
 def _check_subject(cavity: Cavity, mode: str | Mode) -> Mode:
     require_cavity("cavity", cavity, single_for="a picture")
-    mode = as_mode(mode, cavity._is_round())
-    cavity_indices(mode)
+    mode = as_mode(mode, cavity.a == cavity.b)
+    mode_indices(mode)
     return mode
 
 
@@ -197,14 +197,38 @@ def cross_section(
     sample: Sample | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The field "E" or "H" across the cavity at the height `z`, by default the sample's or L/2.
+    """E or H across the cavity.
 
     Colour is the amplitude. Arrows lie in the plane; ⊙ points out of the page and ⊗ into it.
+
+    Parameters
+    ----------
+    cavity : Cavity
+        A single one.
+    mode : str or Mode
+    field : {"E", "H"}
+    z : float, optional
+        The height in metres. The default is the sample's, or the cavity's middle.
+    sample : Sample, optional
+        To outline.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
+    >>> ec.plot.cross_section(cavity, "eTE112", field="H").get_xlabel()
+    0
     """
     mode = _check_subject(cavity, mode)
     field = choice("field", field, *_STYLES)
     if z is None:
-        z = cavity.length / 2 if sample is None else sample_box(cavity, sample)[0][2]
+        z = cavity.length / 2 if sample is None else sample_box(body_of(cavity), sample)[0][2]
     pixels = _pixels(cavity, mode, 2 * cavity.major)
     radius, angle = np.meshgrid(
         np.linspace(0, 1, pixels // 2), np.linspace(0, 2 * np.pi, 2 * pixels + 1)
@@ -228,7 +252,33 @@ def axial_cut(
     sample: Sample | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """As `cross_section`, in the plane "xz" or "yz" that lies `offset` from the cavity's axis."""
+    """E or H in a plane along the axis, drawn as in `cross_section`.
+
+    Parameters
+    ----------
+    cavity : Cavity
+        A single one.
+    mode : str or Mode
+    field : {"E", "H"}
+    plane : {"xz", "yz"}
+    offset : float
+        The plane's distance from the axis, in metres.
+    sample : Sample, optional
+        To outline.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
+    >>> ec.plot.axial_cut(cavity, "eTE112", plane="yz").get_xlabel()
+    0
+    """
     mode = _check_subject(cavity, mode)
     field = choice("field", field, *_STYLES)
     normal = 1 if choice("plane", plane, "xz", "yz") == "xz" else 0
@@ -250,7 +300,27 @@ def axial_cut(
 
 
 def arrows_3d(cavity: Cavity, mode: str | Mode, *, ax: Axes | None = None) -> Axes:
-    """E in red and H in blue, each scaled to its own peak. `ax` must have projection="3d"."""
+    """E in red and H in blue, in space, each scaled to its own peak.
+
+    Parameters
+    ----------
+    cavity : Cavity
+        A single one.
+    mode : str or Mode
+    ax : matplotlib.axes.Axes, optional
+        With ``projection="3d"``. The default is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
+    >>> ec.plot.arrows_3d(cavity, "eTE111").name
+    0
+    """
     mode = _check_subject(cavity, mode)
     if isinstance(ax, Axes) and ax.name != "3d":
         raise ValueError(
@@ -260,10 +330,10 @@ def arrows_3d(cavity: Cavity, mode: str | Mode, *, ax: Axes | None = None) -> Ax
     unit, size = length_unit(cavity.major)
     extents = np.array([2 * cavity.a, 2 * cavity.b, cavity.length])
     shown = np.maximum(extents / extents.max(), 0.25)
-    levels = min(max(2 * cavity_indices(mode)[3], 4) + 1, 13)
+    levels = min(max(2 * mode_indices(mode).m, 4) + 1, 13)
     # Arrows stand on the two planes of symmetry alone: a full lattice hides its own pattern.
     cross = np.array([[0, -0.8, -0.4, 0.4, 0.8, 0, 0], [0, 0, 0, 0, 0, -0.7, 0.7]])
-    if cavity_indices(mode)[1] > 1:
+    if mode_indices(mode).n > 1:
         cross = np.hstack([cross, 0.55 * np.array([[1, 1, -1, -1], [1, -1, 1, -1]])])
     s, t = np.tile(cross if cavity.a >= cavity.b else cross[::-1], levels)
     points = [

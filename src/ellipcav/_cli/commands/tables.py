@@ -91,7 +91,7 @@ def sweep(values: dict[str, Any]) -> Report:
 def roots(values: dict[str, Any]) -> Report:
     """List roots q of the radial Mathieu functions, with kc times the major semi-axis."""
     aspect = aspect_of(values)
-    codes = [family_code(family, lambda: aspect == 1) for family in values["families"]]
+    codes = [family_code(family, aspect == 1) for family in values["families"]]
     n_ends, p_ends = (np.atleast_1d(values[name]) for name in "np")
     n, p = (np.arange(ends.min(), ends.max() + 1) for ends in (n_ends, p_ends))
     pairs = [(code, order) for code in codes for order in n if order or not is_odd(code)]
@@ -108,7 +108,8 @@ def roots(values: dict[str, Any]) -> Report:
         for code in np.unique(families[pair]):
             these = families[pair] == code
             indices = FAMILIES[code], orders[pair[these]], p[rank[these]]
-            x[these], q[these] = ec.solve(*indices, aspect)[:2]
+            solution = ec.solve(*indices, aspect)
+            x[these], q[these] = solution.kc_a, solution.q
             if values["u0"] is not None:
                 # tanh(u0) rounds to 1 long before q is 0.
                 q[these] = ec.root(*indices, values["u0"])

@@ -1,0 +1,86 @@
+# The Mathieu functions, for any arrays of order, q and argument.
+
+
+@cython.final
+@cython.no_gc
+cdef class FunctionJob(Job):
+    cdef FunctionBlock template
+    cdef const Operand* n
+    cdef const Operand* q
+    cdef const Operand* argument
+
+    cdef bint is_in_domain(self) noexcept:
+        """True for sure, though perhaps False at a tiny q or near the limit on the phase."""
+        cdef int kind = self.template.kind
+        cdef Extent q = extent_of(self.q, False), argument = extent_of(self.argument, False)
+        cdef double reach = max(-argument.low, argument.high, 0.0)
+        if not is_within(extent_of(self.n, True), self.template.odd, MAX_ORDER):
+            return False
+        if kind in (EIGENVALUE, ANGULAR):
+            return is_within(q, -MAX_Q, MAX_Q) and reach < INFINITY
+        return (
+            is_within(q, 0.0 if kind == MODIFIED else MIN_RADIAL_Q, MAX_Q) and reach <= MAX_U
+            and (reach < 20.0 or 2.0 * sqrt(q.high) * sinh(reach) <= MAX_PHASE)  # 20 is safe at MAX_Q
+        )
+
+    cdef int fill(self, Py_ssize_t start, Py_ssize_t count, Workspace* workspace) except -1 nogil:
+        cdef FunctionBlock block = self.template
+        cdef Parameters sets
+        self.read_column(&block.n, self.n, start, count, workspace)
+        self.read_column(&block.q, self.q, start, count, workspace)
+        self.read_column(&block.argument, self.argument, start, count, workspace)
+        block.output += start
+        sets.count = 2
+        sets.columns[0] = block.n
+        sets.columns[1] = block.q
+        sets.second_is_q = True
+        find_groups(&sets, count, &block.groups, workspace)
+        blank_unless_all(&block.groups, block.output, count)
+        cdef int status = kernels_for(self.size).functions(&block, &workspace.scratch)
+        return 0 if status == SOLVED else raise_failure(status)
+
+
+cdef inline bint is_first_order(str name, value) except -1:
+    """Whether the order of a derivative is 1 rather than 0."""
+    if PyLong_CheckExact(value) and (value == 0 or value == 1):
+        return value == 1
+    return arrays.one_of(name, value, (0, 1))
+
+
+def function(int kind, bint odd, n, q, argument, d_argument, dq, check):
+    """`check` takes the kind, the parity and the three arrays, and raises if they are unsound."""
+    cdef FunctionJob job = FunctionJob.__new__(FunctionJob)
+    cdef str name = u"v" if kind == ANGULAR else u"u"
+    job.template.kind = kind
+    job.template.odd = odd
+    job.template.d_argument = is_first_order(u"dv" if kind == ANGULAR else u"du", d_argument)
+    job.template.dq = is_first_order(u"dq", dq)
+    job.n = job.take(u"order n", n)
+    job.q = job.take(u"q", q)
+    job.argument = job.take(name, argument, u"rad" if kind == ANGULAR else u"")
+    job.template.output = job.add_output()
+    if not job.is_in_domain():
+        check(
+            kind, odd, job.given(u"order n", job.n), job.given(u"q", job.q),
+            job.given(name, job.argument),
+        )
+    job.execute(GROUPED_BLOCK, 1)
+    return job.result()
+
+
+def coefficients(bint odd, bint dq, double n, double q):
+    """The Fourier coefficients by harmonic, for arguments that the caller has checked."""
+    cdef Series series
+    cdef Scratch scratch
+    cdef Py_ssize_t k
+    open_scratch(&scratch)
+    try:
+        status = SCALAR.coefficients(odd, dq, n, q, &series, &scratch)
+        if status != SOLVED:
+            raise_failure(status)
+        table = np.zeros(series.first_harmonic + 2 * series.count - 1)
+        for k in range(series.count):
+            doubles(table)[series.first_harmonic + 2 * k] = series.terms[k]
+        return table
+    finally:
+        close_scratch(&scratch)

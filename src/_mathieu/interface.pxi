@@ -1,0 +1,259 @@
+# What crosses between the kernels, which are compiled once for each instruction set, and their
+# callers, which are compiled once. Nothing here depends on the number of lanes.
+
+from cpython.pycapsule cimport PyCapsule_GetPointer, PyCapsule_New
+from libc.math cimport INFINITY, M_PI, NAN, sqrt
+from libc.stdint cimport int64_t, uint16_t, uint64_t, uintptr_t
+from libc.stdlib cimport free, malloc
+from libc.string cimport memcpy, memset
+
+cdef extern from *:
+    """
+    #define MIN_ASPECT 1e-4
+    #define MAX_Q 1e10
+    /* Below this, 1 / q and the radial series' x^2 leave the range of a double. */
+    #define MIN_RADIAL_Q 1e-300
+    /* Past these, sinh(u)^2 leaves the range of a double, and the phase keeps no digit. */
+    #define MAX_U 350.0
+    #define MAX_PHASE 1e15
+    /* The limits allow this much rounding, as in the ratio of two lengths. */
+    #define DOMAIN_SLACK 1e-12
+    """
+    const double MIN_ASPECT, MAX_Q, MIN_RADIAL_Q, MAX_U, MAX_PHASE, DOMAIN_SLACK
+
+cpdef enum:
+    MAX_ORDER = 2000
+    MAX_RANK = 1000
+
+cpdef enum:
+    # A family is two flags.
+    FAMILY_ODD = 1
+    FAMILY_TM = 2
+
+cdef enum:
+    SOLVED, OUTSIDE_DOMAIN, NOT_CONVERGED, NO_MEMORY
+
+cpdef enum:
+    # What can be asked about a root. A wall integral's slope is its derivative in the aspect.
+    KC_A, Q, ITERATIONS, CHARACTERISTIC, SLOPE
+    WALL_VALUE, WALL_TANGENTIAL, WALL_NORMAL
+    WALL_VALUE_SLOPE, WALL_TANGENTIAL_SLOPE, WALL_NORMAL_SLOPE
+    QUANTITY_COUNT
+
+cpdef enum:
+    # How a shape is given. The last is u0, for panels that are in u0 and hold q itself.
+    FROM_ASPECT, FROM_U0, FROM_AXES, FROM_PANEL_VARIABLE
+
+cpdef enum:
+    # What can be asked about a cavity's mode. resonator.pxi defines SIDE and ENDS.
+    FREQUENCY, CUTOFF, SIDE, ENDS, QUALITY, SIDE_QUALITY, END_QUALITY
+    FREQUENCY_BY_A, FREQUENCY_BY_B, FREQUENCY_BY_LENGTH
+    QUALITY_BY_A, QUALITY_BY_B, QUALITY_BY_LENGTH
+    FIGURE_COUNT
+
+cdef enum:
+    # What a figure needs beyond the root.
+    NEEDS_SLOPE = 1
+    NEEDS_WALLS = 2
+
+cpdef enum:
+    # The Mathieu functions.
+    EIGENVALUE, ANGULAR, FIRST_KIND, SECOND_KIND, MODIFIED
+
+cpdef enum:
+    BLOCK = 1024  # points at a time; with their results, they stay in the first-level cache
+    # Panels are polynomials over runs of cells, and 2^CELL_BITS cells divide each octave.
+    PANEL_TERMS = 16
+    CELL_BITS = 8
+    LOWEST_OCTAVE = 14  # 2^-14 lies below the thinnest ellipse
+    HIGHEST_OCTAVE = 2  # past u0 = 2^2, q falls too steeply for polynomials
+    CELL_COUNT = (LOWEST_OCTAVE + HIGHEST_OCTAVE) << CELL_BITS
+    MAX_PANELS = 1023
+    # Pieces are shorter polynomials, over 2^PIECE_BITS cells each.
+    PIECE_TERMS = 8
+    PIECE_BITS = 2
+
+cdef enum:
+    CELL_SHIFT = 52 - CELL_BITS  # a double has 52 bits of fraction
+    FIRST_CELL = (1023 - LOWEST_OCTAVE) << CELL_BITS  # and its exponent has the bias 1023
+
+
+cdef inline int needs_of(int figure) noexcept nogil:
+    if figure in (FREQUENCY, CUTOFF):
+        return 0
+    if figure in (FREQUENCY_BY_A, FREQUENCY_BY_B, FREQUENCY_BY_LENGTH):
+        return NEEDS_SLOPE
+    if figure in (QUALITY_BY_A, QUALITY_BY_B, QUALITY_BY_LENGTH):
+        return NEEDS_SLOPE | NEEDS_WALLS
+    return NEEDS_WALLS
+
+
+cdef inline bint is_needed(int quantity, int needs, int family) noexcept nogil:
+    """Whether figures with these needs are made from this quantity."""
+    cdef bint tm = (family & FAMILY_TM) != 0
+    cdef bint walls = needs & NEEDS_WALLS, slope = needs & NEEDS_SLOPE
+    if quantity in (WALL_VALUE, WALL_TANGENTIAL, WALL_NORMAL):
+        return walls and tm == (quantity == WALL_NORMAL)
+    if quantity in (WALL_VALUE_SLOPE, WALL_TANGENTIAL_SLOPE, WALL_NORMAL_SLOPE):
+        return walls and slope and tm == (quantity == WALL_NORMAL_SLOPE)
+    return quantity == KC_A or (quantity == SLOPE and slope)
+
+
+cdef inline Py_ssize_t cell_of(double variable) noexcept nogil:
+    """The cell of a panel's variable, from its leading bits. NaN gets CELL_COUNT."""
+    cdef uint64_t pattern
+    memcpy(&pattern, &variable, sizeof(double))
+    return min((pattern >> CELL_SHIFT) - FIRST_CELL, <uint64_t>CELL_COUNT)
+
+
+cdef inline Py_ssize_t size_class(double size, int bits_per_octave) noexcept nogil:
+    """About 2^bits_per_octave times log2(size), for a size of at least 1."""
+    cdef uint64_t pattern
+    memcpy(&pattern, &size, sizeof(double))
+    return (pattern >> (52 - bits_per_octave)) - (<uint64_t>1023 << bits_per_octave)
+
+
+cdef inline double recurrence_length(double n, double q) noexcept nogil:
+    """About twice the rows that the angular problem takes; empirical."""
+    return n + 20.0 + 2.0 * sqrt(sqrt(abs(q)) * (n + 20.0))
+
+
+cdef struct Buffer:
+    void* allocation
+    Py_ssize_t capacity  # in bytes
+
+
+cdef struct Scratch:
+    # One thread's memory. Each kernel owns one buffer, so none overwrites another's results.
+    Buffer angular, bessel, walls, path, sweep
+    bint exhausted  # an allocation failed, and the results since then mean nothing
+    double work     # recurrence terms since the last poll
+    int (*poll)(void* caller) except -1 nogil  # raises if the work should stop; may be NULL
+    void* caller
+    int step_limit  # of Newton's method
+
+
+cdef inline void open_scratch(Scratch* scratch) noexcept nogil:
+    memset(scratch, 0, sizeof(Scratch))
+    scratch.step_limit = 150  # bisection alone would end within 120
+
+
+cdef inline void close_scratch(Scratch* scratch) noexcept nogil:
+    free(scratch.angular.allocation)
+    free(scratch.bessel.allocation)
+    free(scratch.walls.allocation)
+    free(scratch.path.allocation)
+    free(scratch.sweep.allocation)
+
+
+cdef inline int check_for_interrupt(Scratch* scratch) except -1 nogil:
+    """Poll after each 2e6 terms, which take some tens of milliseconds."""
+    if scratch.work > 2e6 and scratch.poll != NULL:
+        scratch.work = 0.0
+        scratch.poll(scratch.caller)
+    return 0
+
+
+cdef struct Column:
+    const double* data
+    bint constant  # one value stands for all
+
+
+cdef inline double element(Column column, Py_ssize_t index) noexcept nogil:
+    return column.data[0 if column.constant else index]
+
+
+cdef struct PanelTable:
+    # One mode's polynomials. Each is in t = (variable - centre) * inverse_radius, on [-1, 1].
+    Py_ssize_t count, slots
+    int[QUANTITY_COUNT] slot_of    # where each quantity's terms are, or -1
+    const uint16_t* panel_of_cell  # CELL_COUNT + 1 entries; the last is `count`, for NaN
+    const double* centre
+    const double* inverse_radius
+    const double* terms            # by panel, slot and power
+    const unsigned char* usable
+    bint seeds  # they hold kc a and lam, to start Newton from, rather than the answers
+    # The same answers by piece, slot and power of the distance from the piece's middle, or NULL.
+    const double* pieces
+    Py_ssize_t first_piece, piece_count
+
+
+cdef struct RootBlock:
+    # Up to BLOCK roots of one family. With panels, n and p are constant.
+    int family, coordinate
+    Py_ssize_t count
+    Column n, p, shape, other_axis
+    Column guess                     # of kc a, or zero
+    double* outputs[QUANTITY_COUNT]  # NULL unless wanted
+    const PanelTable* panels
+    Py_ssize_t fault                 # the point to blame, unless the status is SOLVED
+
+
+cdef struct CavityColumns:
+    Column a, b, length, m
+    Column speed  # of light in the filling
+    Column loss_tangent
+    # A wall's skin depth times sqrt(frequency), over the filling's relative permeability, and
+    # d ln(skin depth) / d ln(frequency).
+    Column side_skin, end_skin, side_exponent, end_exponent
+    Column frequency  # a guide's, which takes the place of m and length; otherwise NULL
+
+
+cdef struct FigureBlock:
+    int family, needs
+    Py_ssize_t count
+    CavityColumns cavity
+    Column[QUANTITY_COUNT] section  # those that is_needed() names
+    double* outputs[FIGURE_COUNT]   # NULL unless wanted
+
+
+cdef struct Groups:
+    # Points that share their parameters. Group g has the places starts[g] to starts[g + 1], and
+    # groups of even order come first.
+    Py_ssize_t count
+    const Py_ssize_t* starts
+    const Py_ssize_t* point_at  # the point at each place, or NULL if that is the place itself
+
+
+cdef struct FunctionBlock:
+    int kind
+    bint odd, d_argument, dq
+    Groups groups
+    Column n, q, argument
+    double* output
+
+
+cdef struct PatternBlock:
+    int family
+    Groups groups
+    Column n, p, aspect, x, y
+    double* psi
+    double* psi_x
+    double* psi_y
+    double* kc_a  # may be NULL
+    Py_ssize_t fault
+
+
+cdef struct Series:
+    # Fourier coefficients, which lie in the scratch memory.
+    Py_ssize_t first_harmonic, count
+    const double* terms
+
+
+cdef struct Kernels:
+    # One instruction set's entry points. Each returns a status, and raises only through the poll.
+    int lanes
+    int (*solve)(RootBlock*, Scratch*) except -1 nogil
+    int (*count_roots)(
+        int family, Py_ssize_t first_n, Py_ssize_t orders, double aspect, double x, int64_t* counts,
+        Scratch*,
+    ) except -1 nogil
+    void (*resonate)(const FigureBlock*) noexcept nogil
+    int (*functions)(const FunctionBlock*, Scratch*) except -1 nogil
+    int (*patterns)(PatternBlock*, Scratch*) except -1 nogil
+    int (*coefficients)(bint odd, bint dq, double n, double q, Series*, Scratch*) noexcept nogil
+    void (*extent)(const double*, Py_ssize_t, double* low, double* high) noexcept nogil
+
+
+cdef inline const Kernels* kernels_of(module) except NULL:
+    return <const Kernels*>PyCapsule_GetPointer(module.ENTRY_POINTS, b"ellipcav.Kernels")

@@ -1,0 +1,64 @@
+"""The kernels. This source is compiled once for each number of lanes, from one to eight.
+
+No include uses one that comes after it.
+
+Notation, with the major semi-axis as the unit of length:
+    aspect  minor over major semi-axis, tanh u0
+    x, y    kc times the major and the minor semi-axis: 2 sqrt(q) cosh u and 2 sqrt(q) sinh u
+    q, lam  Mathieu's parameter and characteristic value (a or b in the DLMF)
+    n, p    the angular order, and the rank of the root from 1
+    R, S    the radial and the angular function
+    c       the Fourier coefficients of S
+A suffix _q or _u is a derivative. DLMF is the NIST Digital Library of Mathematical Functions.
+"""
+
+include "interface.pxi"
+
+include "simd/lanes.pxi"
+include "simd/scratch.pxi"
+include "simd/elementary.pxi"
+
+include "series/bessel.pxi"
+include "series/angular.pxi"
+include "series/radial.pxi"
+include "series/marching.pxi"
+include "series/angular_functions.pxi"
+include "series/radial_functions.pxi"
+include "series/functions.pxi"
+
+include "roots/problem.pxi"
+include "roots/phase.pxi"
+include "roots/search.pxi"
+include "roots/counting.pxi"
+
+include "modes/line_element.pxi"
+include "modes/walls.pxi"
+include "modes/quantities.pxi"
+include "modes/eigenfunction.pxi"
+include "modes/resonator.pxi"
+
+include "loops/array_access.pxi"
+include "loops/panels.pxi"
+include "loops/sorting.pxi"
+include "loops/sweep.pxi"
+include "loops/cavities.pxi"
+include "loops/grouped_points.pxi"
+
+cdef Kernels entry_points = Kernels(
+    lanes=LANES,
+    solve=solve_block,
+    count_roots=count_orders,
+    resonate=resonate_block,
+    functions=evaluate_functions,
+    patterns=evaluate_patterns,
+    coefficients=fourier_coefficients,
+    extent=find_extent,
+)
+
+ENTRY_POINTS = PyCapsule_New(&entry_points, b"ellipcav.Kernels", NULL)
+LANE_COUNT = LANES
+LIMITS = {
+    "order": MAX_ORDER, "rank": MAX_RANK, "aspect": MIN_ASPECT, "q": MAX_Q, "slack": DOMAIN_SLACK,
+    "radial q": MIN_RADIAL_Q, "u": MAX_U, "phase": MAX_PHASE,
+}
+FAMILY_FLAGS = {"odd": FAMILY_ODD, "TM": FAMILY_TM}

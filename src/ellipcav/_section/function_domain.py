@@ -1,0 +1,37 @@
+"""The domains of the Mathieu functions, and the errors for what lies outside them."""
+
+import sys
+
+import numpy as np
+
+from .._calls import calls
+from .._input.arrays import Array, check_range, check_whole
+from .._input.domain import MAX_ORDER, MAX_Q
+from .._kernels import scalar
+
+_MIN_RADIAL_Q, _MAX_U, _MAX_PHASE = (scalar.LIMITS[name] for name in ("radial q", "u", "phase"))
+
+
+def _check_phase(q: Array, u: Array) -> None:
+    phase = 2 * np.sqrt(q, dtype=float) * np.sinh(np.abs(u, dtype=float))
+    if np.any(phase > _MAX_PHASE):
+        worst = np.nanargmax(phase)
+        q, u = (np.broadcast_to(values, np.shape(phase)).flat[worst] for values in (q, u))
+        raise ValueError(
+            f"u = {u:g} with q = {q:g} is past the limit 2 sqrt(q) sinh|u| <= {_MAX_PHASE:g}, "
+            "beyond which a double holds no digit of the phase"
+        )
+
+
+def check_domain(kind: int, odd: bool, n: Array, q: Array, argument: Array) -> None:
+    """The compiled call turns to this wherever its own quick look leaves a doubt."""
+    check_whole("order n", n, odd, MAX_ORDER, "odd functions start at order 1" if odd else "")
+    if kind in (calls.EIGENVALUE, calls.ANGULAR):
+        check_range("q", q, -MAX_Q, MAX_Q)
+        check_range("v", argument, -sys.float_info.max, sys.float_info.max)
+        return
+    check_range("q", q, _MIN_RADIAL_Q if kind == calls.SECOND_KIND else 0.0, MAX_Q)
+    if kind == calls.FIRST_KIND:
+        check_range("q", q[q > 0], _MIN_RADIAL_Q, MAX_Q, "the first kind also takes q = 0")
+    check_range("u", argument, -_MAX_U, _MAX_U)
+    _check_phase(q, argument)
