@@ -5,12 +5,12 @@ VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 export PATH := $(BIN):$(PATH)
 
-SOURCES := $(shell find src -type f -not -name '*.pyc') meson.build meson.options pyproject.toml
+SOURCES := $(shell find src tools -type f -not -name '*.pyc') meson.build meson.options pyproject.toml
 # What the kernels' accuracy rests on, to run again with each narrower instruction set.
 KERNEL_TESTS := $(addprefix tests/test_,roots.py sweeps.py mathieu.py fields.py cavity.py)
 SLOWER_SETS = $(shell $(BIN)/python -c 'from ellipcav._kernels import AVAILABLE; print(*AVAILABLE[:-1])')
 
-.PHONY: demo test test-simd lint format bench bench-check figures sanitize wheel-check clean
+.PHONY: demo develop docs test test-simd lint format bench bench-check figures sanitize wheel-check clean
 
 demo: $(VENV)/installed
 	$(BIN)/python examples/demo.py
@@ -26,6 +26,18 @@ lint: $(VENV)/extra-lint $(VENV)/extra-plot
 	$(BIN)/ruff format --check .
 	$(BIN)/cython-lint $(filter %.pyx %.pxd %.pxi,$(SOURCES))
 	$(BIN)/mypy
+	PYTHONPATH=src PYTHONDONTWRITEBYTECODE=1 $(BIN)/lint-imports --no-cache
+
+docs: $(VENV)/installed $(VENV)/extra-docs
+	$(BIN)/sphinx-build -q -W --keep-going -E docs build/docs
+	@echo "The manual is at build/docs/index.html"
+
+# An editable install rebuilds at import, so it needs build tools that stay, and ninja on the PATH.
+develop:
+	$(MAKE) VENV=.venv-develop .venv-develop/extra-plot
+	PATH="$(abspath .venv-develop)/bin:$$PATH" pip install -q --no-build-isolation --no-deps \
+	    --config-settings=build-dir=.venv-develop/build -e .
+	@echo "Run '. .venv-develop/bin/activate'. Each import then rebuilds what has changed."
 
 format: $(VENV)/extra-lint
 	$(BIN)/ruff check --fix-only .
@@ -59,7 +71,7 @@ wheel-check: $(VENV)/tools
 	    bin/ellipcav spectrum --a 10.5mm --b 6.5mm --length 28mm --f-max 20GHz | grep 'eTE111 *10.032272179 *9217.41'
 
 clean:
-	rm -rf build dist .venv .venv-sanitize .asv
+	rm -rf build dist .venv .venv-* .asv
 
 # Prints the requirements at some keys of pyproject.toml, one to a line.
 requirements = $(BIN)/python -c 'import tomllib; t = tomllib.load(open("pyproject.toml", "rb")); print(*$(1), sep="\n")'

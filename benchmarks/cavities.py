@@ -99,3 +99,68 @@ class Optimisation:
     def time_highest_q(self):
         with contextlib.redirect_stdout(io.StringIO()):
             runpy.run_path(str(Path(__file__).parent.parent / "examples" / "highest_q.py"))
+
+
+class Few:
+    """Build a Cavity of 8 shapes and ask for one frequency."""
+
+    points = 8 * 300
+
+    def setup(self):
+        self.widths = list(random_widths((300, 8)))
+
+    def time_frequency(self):
+        for b in self.widths:
+            ec.Cavity(10.5e-3, b, 28e-3).frequency("eTE111")
+
+
+class Loop:
+    """A new cavity at each of 100 calls, as in an optimiser."""
+
+    points = 100
+
+    def setup(self):
+        self.widths = random_widths(100).tolist()
+        self.labels = ec.Cavity(10.5e-3, 6.5e-3, 28e-3).spectrum(count=11).labels
+        self.sample = ec.Sample((1e-3, 2e-3, 1e-3))
+
+    def cavities(self):
+        return (ec.Cavity(10.5e-3, b, 28e-3) for b in self.widths)
+
+    def time_eleven_modes(self):
+        for cavity in self.cavities():
+            cavity.frequency(self.labels)
+
+    def time_listing_with_q(self):
+        for cavity in self.cavities():
+            _ = cavity.spectrum(count=11).quality_factor
+
+    def time_nearest_mode(self):
+        for cavity in self.cavities():
+            ec.nearest_mode(cavity, "eTE112")
+
+    def time_fields_at_a_point(self):
+        for cavity in self.cavities():
+            cavity.fields("eTE112", 1e-3, 1e-3, 5e-3)
+
+    def time_sample_fields(self):
+        for cavity in self.cavities():
+            cavity.sample_fields("eTE112", self.sample)
+
+
+class Band:
+    """Cut-offs from about the millionth on."""
+
+    points = 1000
+
+    def time_cutoffs(self):
+        ec.Waveguide(1.0, 0.6).spectrum(f_min=87.1e9, count=self.points)
+
+
+class Family:
+    """The minor axes that put one mode at one frequency, for many lengths."""
+
+    points = 10_000
+
+    def time_design(self):
+        ec.design({"oTE111": 14e9}, a=10.5e-3, length=np.linspace(20e-3, 40e-3, self.points))

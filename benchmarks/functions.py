@@ -78,3 +78,17 @@ class Fields:
             q = ec.root("eTE", 1, 1, self.cavity.u0)
             special.mathieu_modcem1(1, q, self.elliptic[0])
             special.mathieu_cem(1, q, self.elliptic[1])
+
+
+class SmallArrays:
+    """Order 3 at 8 points."""
+
+    params = (["characteristic_a", "ce", "mc"], LIBRARIES)
+    param_names = ("function", "library")
+
+    def setup(self, function, library):
+        q, argument = np.random.default_rng(0).uniform([[0.1], [0.1]], [[50], [1.5]], (2, 8))
+        self.call = partial(TWINS[function][LIBRARIES.index(library)], 3, q, argument)
+
+    def time_function(self, function, library):
+        self.call()

@@ -1,7 +1,7 @@
 """Print the figures of docs/performance.md and docs/accuracy.md, from the asv suite's own cases.
 
 Run `python -m benchmarks.report`. The two sides of a ratio take turns, so that a busy machine
-slows both alike, and each counts with its best time.
+slows both alike, and each counts with its best time. It also draws docs/images/scaling.png.
 """
 
 import itertools
@@ -11,7 +11,7 @@ from functools import partial
 
 import ellipcav as ec
 
-from . import accuracy, cavities, functions, resources, roots
+from . import accuracy, cavities, functions, resources, roots, scaling
 
 
 def prepared(case, *parameters, name=None):
@@ -38,7 +38,9 @@ def report_roots():
         roots.Scattered,
         roots.Scalar,
         cavities.Objective,
+        cavities.Few,
         cavities.Spectrum,
+        cavities.Band,
         roots.Sweep,
         cavities.Quality,
     )
@@ -47,6 +49,9 @@ def report_roots():
         each = seconds / case.points
         ratio = times[0] / cases[0].points / each
         print(f"{case.__name__}: {rounded(each * 1e9)} ns, {rounded(ratio)}x")
+    for name in (name for name in dir(cavities.Loop) if name.startswith("time_")):
+        (seconds,) = best_times(prepared(cavities.Loop, name=name))
+        print(f"{name}: {rounded(seconds / cavities.Loop.points * 1e6)} µs a call")
     one, two = best_times(prepared(roots.DirectOneThread), prepared(roots.DirectTwoThreads))
     print(f"two threads: {one / two:.2f}x one")
 
@@ -62,6 +67,10 @@ def report_functions():
             ours, theirs = best_times(*calls, rounds=3)
             ratios.append(f"{rounded(theirs / ours)}x with {points}")
         print(f"{name}: {', '.join(ratios)}")
+    for name in functions.SmallArrays.params[0]:
+        calls = (prepared(functions.SmallArrays, name, each) for each in functions.LIBRARIES)
+        ours, theirs = best_times(*calls, rounds=3000)
+        print(f"{name} at 8 points: {rounded(ours * 1e6)} µs, {rounded(theirs / ours)}x")
     ours, theirs = best_times(
         *(prepared(functions.Fields, name) for name in functions.LIBRARIES), rounds=1
     )
@@ -78,6 +87,7 @@ def report_scale():
     for case, name in (
         (cavities.LargeSpectrum, None),
         (cavities.Optimisation, None),
+        (cavities.Family, None),
         (cavities.SmallSpectrum, "time_ellipcav"),
         (cavities.SmallSpectrum, "time_scikit_fem"),
     ):
@@ -101,10 +111,14 @@ def report_accuracy():
             print(*parameters, f"{case().track_worst_error(*parameters):.1e}")
 
 
+def draw_scaling():
+    scaling.draw(best_times, prepared(roots.SciPyRoot), roots.SciPyRoot.points)
+
+
 if __name__ == "__main__":
     ec.show_config()
     print(
         f"1e8 points: {resources.track_memory_beyond_input_and_output():.1f} MB beyond the arrays"
     )
-    for section in (report_roots, report_functions, report_scale, report_accuracy):
+    for section in (report_roots, report_functions, report_scale, report_accuracy, draw_scaling):
         section()

@@ -1,7 +1,5 @@
 """Import time and memory."""
 
-import resource
-
 import numpy as np
 
 import ellipcav as ec
@@ -25,6 +23,8 @@ def peakmem_fields():
 
 def track_memory_beyond_input_and_output():
     """Of a sweep of 1e8 points. asv gives each benchmark a process of its own."""
+    import resource  # which only Unix has
+
     u0 = np.random.default_rng(0).uniform(0.3, 1.6, 10**8)
     before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     q = ec.root("eTE", 1, 1, u0)

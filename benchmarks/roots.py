@@ -111,7 +111,7 @@ class Scalar:
 class GridSize:
     """Time should grow no faster than the grid."""
 
-    params = (["direct", "auto"], [10, 10**3, 10**5, 10**7])
+    params = (["direct", "auto"], [1, 10, 100, 10**3, 10**4, 10**5, 10**7])
     param_names = ("method", "size")
 
     def setup(self, method, size):

@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 import traceback
 from pathlib import Path
 
@@ -11,7 +12,7 @@ import pytest
 import ellipcav as ec
 from ellipcav import mathieu as m
 
-from .support import PROJECT, run_python
+from .support import run_python
 
 CAVITY, GUIDE = ec.Cavity(0.0105, 0.0065, 0.028), ec.Waveguide(0.0105, 0.0065)
 SAMPLE = ec.Sample((1e-3, 1e-3, 1e-3))
@@ -187,9 +188,6 @@ ODD_VALUES = [
 def is_deliberate(error):
     """Whether the package raised it, as opposed to an accident in NumPy or Python."""
     last = traceback.extract_tb(error.__traceback__)[-1]
-    if last.filename.endswith(".pxi"):
-        source = PROJECT / "src/_mathieu" / last.filename.rpartition("_mathieu/")[2]
-        return source.read_text().splitlines()[last.lineno - 1].strip().startswith("raise ")
     return "ellipcav" in Path(last.filename).parts and last.line.startswith("raise ")
 
 
@@ -209,6 +207,7 @@ def test_any_one_odd_argument_gives_numbers_or_a_refusal(function, arguments):
                 assert marks_outside or not np.isnan(result).any(), (position, value)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="it needs /proc and a cap on memory")
 @pytest.mark.skipif("libasan" in os.environ.get("LD_PRELOAD", ""), reason="it reserves terabytes")
 def test_limits_and_failed_allocations_under_a_memory_cap():
     script = """

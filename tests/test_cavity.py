@@ -36,8 +36,8 @@ def circular_q(kind, n, p, m, radius, length, conductivity):
 def test_the_circle_has_the_textbook_q(label):
     mode, circle = ec.Mode.parse(label), ec.Cavity(0.02, 0.02, 0.035, wall=3e7)
     expected = circular_q(mode.family[1:], mode.n, mode.p, mode.m, 0.02, 0.035, 3e7)
-    assert circle.frequency(mode) == pytest.approx(expected[0], rel=1e-14)
-    assert circle.quality_factor(mode) == pytest.approx(expected[1], rel=1e-9)
+    assert circle.frequency(mode) == pytest.approx(expected[0], rel=1e-14, abs=0)
+    assert circle.quality_factor(mode) == pytest.approx(expected[1], rel=1e-9, abs=0)
 
 
 def test_walls_and_fillings(cavity):
@@ -49,29 +49,35 @@ def test_walls_and_fillings(cavity):
         1e4
     )
     filled = cavity.replace(eps_r=4, mu_r=4, loss_tangent=1e-4)
-    assert filled.frequency("oTM111") == pytest.approx(f / 4, rel=1e-15)
+    assert filled.frequency("oTM111") == pytest.approx(f / 4, rel=1e-15, abs=0)
     # Four times the magnetic energy for the same wall current, and half the resistance over ω.
-    assert 1 / filled.quality_factor("oTM111") == pytest.approx(1 / (2 * q) + 1e-4, rel=1e-14)
+    assert 1 / filled.quality_factor("oTM111") == pytest.approx(
+        1 / (2 * q) + 1e-4, rel=1e-14, abs=0
+    )
 
 
 def test_losses(cavity):
     filled = cavity.replace(eps_r=2.1, loss_tangent=2e-4)
     losses, f = filled.losses("eTE112"), filled.frequency("eTE112")
     wall_q = 1 / (1 / losses.side_wall + 1 / losses.end_plates)
-    assert losses.total == pytest.approx(filled.quality_factor("eTE112"), rel=1e-14)
-    assert 1 / losses.total == pytest.approx(1 / wall_q + 1 / losses.dielectric, rel=1e-14)
+    assert losses.total == pytest.approx(filled.quality_factor("eTE112"), rel=1e-14, abs=0)
+    assert 1 / losses.total == pytest.approx(1 / wall_q + 1 / losses.dielectric, rel=1e-14, abs=0)
     assert losses.skin_depth == pytest.approx(
-        (np.pi * f * constants.mu_0 * 5.8e7) ** -0.5, rel=1e-9
+        (np.pi * f * constants.mu_0 * 5.8e7) ** -0.5, rel=1e-9, abs=0
     )
-    assert losses.surface_resistance == pytest.approx(1 / (5.8e7 * losses.skin_depth), rel=1e-14)
-    assert losses.geometry_factor == pytest.approx(wall_q * losses.surface_resistance, rel=1e-14)
+    assert losses.surface_resistance == pytest.approx(
+        1 / (5.8e7 * losses.skin_depth), rel=1e-14, abs=0
+    )
+    assert losses.geometry_factor == pytest.approx(
+        wall_q * losses.surface_resistance, rel=1e-14, abs=0
+    )
     assert losses.shape_factor == pytest.approx(wall_q * losses.skin_depth * f / filled.wave_speed)
     cold = filled.replace(wall="perfect")
     assert cold.surface_resistance("eTE112", losses.total) == pytest.approx(
         losses.surface_resistance
     )
     larger = ec.Cavity(10.5, 6.5, 28, wall="brass").losses("eTE112")
-    assert larger.shape_factor == pytest.approx(losses.shape_factor, rel=1e-14)
+    assert larger.shape_factor == pytest.approx(losses.shape_factor, rel=1e-14, abs=0)
 
 
 def test_every_argument_can_be_swept(rng):
@@ -177,3 +183,34 @@ def test_perfect_walls_come_back_from_their_own_q(cavity, rng):
         wall="perfect", loss_tangent=np.append(3e-4, 10 ** rng.uniform(-9, 1, 300))
     )
     assert_array_equal(filled.surface_resistance("eTE111", filled.quality_factor("eTE111")), 0)
+
+
+@pytest.mark.parametrize("b", [6.5e-3, [[4e-3], [12e-3]], np.linspace(4e-3, 9e-3, 900)])
+def test_several_modes_add_a_leading_axis(cavity, b):
+    sweep, modes = cavity.replace(b=b), (*cavity.spectrum(count=30), "eTE111", "TM010")
+    for name in (
+        "frequency",
+        "quality_factor",
+        "frequency_gradient",
+        "quality_factor_gradient",
+        "losses",
+    ):
+        method = getattr(sweep, name)
+        expected = np.array([method(mode) for mode in modes])
+        found = method(list(modes))
+        found = np.swapaxes(found, 0, 1) if isinstance(found, tuple) else found
+        assert_allclose(found, expected, rtol=1e-10, strict=True)
+    assert sweep.frequency([]).shape == (0, *sweep.shape)
+    assert sweep.frequency(["eTE111"]).shape == (1, *sweep.shape)
+
+
+def test_a_new_aspect_keeps_the_major_axis():
+    both = ec.Cavity([2.0, 1.0], [1.0, 4.0], 1.0).replace(aspect=[[0.25], [1]], length=3)
+    assert_array_equal([both.a, both.b], [[[2, 1], [2, 4]], [[0.5, 4], [2, 4]]])
+    assert ec.Waveguide(1, 2).replace(aspect=0.1) == ec.Waveguide(0.2, 2)
+    for changes, message in (
+        ({"aspect": 1.5}, "aspect = 1.5"),
+        ({"aspect": 0.5, "b": 1}, "with a or b"),
+    ):
+        with pytest.raises(ValueError, match=message):
+            both.replace(**changes)

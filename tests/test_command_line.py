@@ -90,7 +90,7 @@ def test_roots_waveguide_design_and_fit_give_the_apis_values(command):
     ]
     assert column(guide, "attenuation (Np/m)") == expected
     design = result(command, "design eTE111=10032.272179085505 MHz --2a 21mm --2b 13mm")
-    assert design["summary"]["length (m)"] == pytest.approx(28e-3, rel=1e-13)
+    assert design["summary"]["length (m)"] == pytest.approx(28e-3, rel=1e-13, abs=0)
     fit = result(command, f"fit {PROJECT / 'examples/measured.csv'} {PAPER_OPTIONS}")
     assert fit["summary"]["a (m)"] == pytest.approx(11.272e-3, abs=5e-7)
 
@@ -104,7 +104,7 @@ def test_fields_at_a_point_with_a_negative_coordinate(command, cavity):
 def test_roots_skips_the_odd_modes_of_order_zero(command):
     status, out, err = command("roots eTE oTE --n 0:1 --aspect 0.5 --format csv")
     assert [line[:5] for line in out.splitlines()[1:]] == ["eTE,0", "eTE,1", "oTE,1"]
-    assert float(out.split(",")[-1]) == pytest.approx(ec.cutoff("oTE", 1, 1, 0.5), rel=1e-15)
+    assert float(out.split(",")[-1]) == pytest.approx(ec.cutoff("oTE", 1, 1, 0.5), rel=1e-15, abs=0)
     assert (status, "skipped oTE with n = 0" in err) == (0, True)
 
 

@@ -1,6 +1,7 @@
 """The manual's code samples and the examples run, and print what the manual says."""
 
 import doctest
+import inspect
 import re
 import runpy
 import shutil
@@ -54,8 +55,10 @@ def test_commands(text, command):
 
 @pytest.mark.parametrize("text", blocks("python"))
 def test_scripts(text, tmp_path):
+    """Each print is followed by what it must show."""
     (tmp_path / "sample.py").write_text(text)
-    assert re.search(r"[0-9]\.[0-9]", run_python("sample.py"))
+    expected = re.findall(r"print\(.*\)  # (.*)", text)
+    assert run_python("sample.py").splitlines() == expected != []
 
 
 @pytest.mark.parametrize("text", blocks("cython"))
@@ -73,11 +76,36 @@ def test_links_lead_somewhere(page):
             assert f"# {anchor.replace('-', ' ')}\n" in (page.parent / target).read_text().lower()
 
 
-def test_every_public_name_is_in_the_manual():
-    manual = "".join((PROJECT / "docs" / name).read_text() for name in ("api.md", "mathieu.md"))
-    members = [name for kind in (ec.Cavity, ec.Waveguide) for name in dir(kind) if name[0] != "_"]
-    for name in (*ec.__all__, *ec.mathieu.__all__, *ec.plot.__all__, *members):
-        assert re.search(rf"[`. (]{name}\b", manual), name
+def public_objects():
+    for module in (ec, ec.mathieu, ec.plot):
+        for name in module.__all__:
+            if callable(value := getattr(module, name)):
+                yield name, value
+            if isinstance(value, type) and not issubclass(value, tuple | Warning):
+                members = inspect.getmembers(value, inspect.isroutine)
+                yield from ((f"{name}.{key}", each) for key, each in members if key[0] != "_")
+
+
+@pytest.mark.filterwarnings("ignore:FigureCanvasAgg is non-interactive")
+@pytest.mark.parametrize(
+    ("name", "value"), [pytest.param(*pair, id=pair[0]) for pair in public_objects()]
+)
+def test_each_public_name_has_its_sections_and_an_example_that_runs(name, value):
+    """doctest's own finder would pass over a name whose __module__ was rewritten."""
+    text = inspect.getdoc(value)
+    if not isinstance(value, type) and set(inspect.signature(value).parameters) - {"self"}:
+        described = re.search(r"Parameters\n-+\n(.*?)\n\nReturns\n-+", text, re.S)[1]
+        for parameter in set(inspect.signature(value).parameters) - {"self"}:
+            assert re.search(rf"(?m)^(\*\*|\w+, )*{parameter}\b", described), parameter
+    example = doctest.DocTestParser().get_doctest(text, {}, name, None, 0)
+    result = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example)
+    assert (result.failed, result.attempted > 1) == (0, True)
+
+
+def test_every_public_name_is_in_the_reference():
+    listed = (PROJECT / "docs" / "api.md").read_text()
+    for name in (*ec.__all__, *ec.mathieu.__all__, *ec.plot.__all__):
+        assert re.search(rf"[`. ]{name}\b", listed), name
 
 
 @pytest.mark.parametrize(

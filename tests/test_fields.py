@@ -96,9 +96,9 @@ def test_q_from_integrating_the_fields_over_the_walls(filled, label):
     resistance = np.sqrt(omega * constants.mu_0 / (2 * filled.conductivity))
     losses = filled.losses(label)
     assert filled.quality_factor(label) == pytest.approx(
-        2 * omega / (resistance * (side + ends)), rel=1e-9
+        2 * omega / (resistance * (side + ends)), rel=1e-9, abs=0
     )
-    assert losses.side_wall / losses.end_plates == pytest.approx(ends / side, rel=1e-11)
+    assert losses.side_wall / losses.end_plates == pytest.approx(ends / side, rel=1e-11, abs=0)
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -187,7 +187,7 @@ def test_the_papers_sample(cavity):
         np.linalg.norm(cavity.fields("eTE111", *at)[0])
         for at in ((0, 0, 14e-3), (5e-4, 1e-3, 14.5e-3))
     )
-    assert electric.homogeneity == pytest.approx(corner / centre, rel=1e-12)
+    assert electric.homogeneity == pytest.approx(corner / centre, rel=1e-12, abs=0)
     assert 0 < electric.variation < 1 - electric.homogeneity < 0.01
     assert magnetic.homogeneity < 1e-12
     assert magnetic.variation == pytest.approx(1)
@@ -211,7 +211,14 @@ def test_filling_factors_against_a_midpoint_sum(filled, label):
     )
     for over, field, constant in parts:
         energy = constant / 4 * (abs(field) ** 2).sum(axis=-1).mean() * np.prod(sample.size)
-        assert over.filling_factor == pytest.approx(energy / 0.5, rel=1e-3)
+        assert over.filling_factor == pytest.approx(energy / 0.5, rel=1e-3, abs=0)
+        vectors = (field.real + field.imag).reshape(-1, 3)
+        rms = np.sqrt((vectors**2).sum(axis=1).mean())
+        assert_allclose(
+            [over.rms, over.variation], [rms, np.sqrt(vectors.var(axis=0).sum()) / rms], rtol=1e-3
+        )
+        assert abs(np.linalg.svd(vectors, full_matrices=False)[2][0] @ over.direction) > 0.9999
+        assert max(over.direction, key=abs) > 0
 
 
 @pytest.mark.parametrize(

@@ -186,7 +186,7 @@ def test_crossings_against_a_fine_scan_of_every_mode(cavity, label):
     assert_allclose([each.aspect for each in found], sorted(at for at, _ in expected), atol=2e-4)
     for aspect, other, frequency in found:
         assert cavity.replace(b=cavity.a * aspect).frequency(other) == pytest.approx(
-            frequency, rel=1e-13
+            frequency, rel=1e-13, abs=0
         )
 
 
@@ -257,7 +257,7 @@ def test_a_fit_names_another_cavity_that_is_as_good():
         float, re.search(r"also a = (\S+) m, eps_r = (\S+)", str(caught[0].message)).groups()
     )
     other = frequencies(known.replace(a=a, eps_r=eps_r), measured)
-    assert (a < 1, other) == (True, pytest.approx(measured, rel=1e-5))
+    assert (a < 1, other) == (True, pytest.approx(measured, rel=1e-5, abs=0))
 
 
 def test_a_circular_fit_against_its_closed_form(rng):
@@ -271,9 +271,9 @@ def test_a_circular_fit_against_its_closed_form(rng):
         )
         assert found.cavity.a == found.cavity.b
         radius = np.sum(noise**-2 / sigmas**2) / np.sum(1 / noise / sigmas**2)
-        assert found.cavity.a == pytest.approx(radius, rel=1e-11)
+        assert found.cavity.a == pytest.approx(radius, rel=1e-11, abs=0)
         error = np.sum(sigmas**-2) ** -0.5
-        assert found.standard_errors == pytest.approx({"a": error, "b": error}, rel=1e-3)
+        assert found.standard_errors == pytest.approx({"a": error, "b": error}, rel=1e-3, abs=0)
 
 
 def test_labels_without_parity_tie_the_axes_and_say_so():
@@ -302,3 +302,25 @@ def test_residuals_far_beyond_the_uncertainty_are_reported(cavity):
     with pytest.warns(ec.ResultWarning, match=r"far beyond.* 218\.\d times too small"):
         ec.fit(MEASURED, cavity, uncertainty=1e-4)
     assert ec.fit(MEASURED, cavity, uncertainty=0.02).rms < 0.02
+
+
+@pytest.mark.parametrize(
+    "fixed", ["a b", "a length", "b length", "a aspect", "b aspect", "length aspect"]
+)
+@pytest.mark.parametrize("label", ["eTE111", "oTM212"])
+def test_one_target_designs_a_whole_family(fixed, label, rng):
+    b = np.append(rng.uniform(0.2, 1 if "aspect" in fixed else 3, 500), [1, np.nan])
+    known = ec.Cavity(1.0, b, rng.uniform(1, 4, (2, 1)), eps_r=[[1], [2]])
+    given = {name: getattr(known, name) for name in fixed.split()}
+    found = ec.design({label: known.frequency(label)}, eps_r=known.eps_r, **given)
+    assert np.isnan(found.frequency(label)[:, -1]).all()
+    for name in SIZES:
+        ratio = np.broadcast_to(getattr(found, name) / getattr(known, name), known.shape)
+        assert_allclose(ratio[:, :-1], 1, rtol=1e-11)
+
+
+def test_a_family_names_the_element_that_cannot_be_built():
+    with pytest.raises(ValueError, match=r"at index 1: the target 8 GHz .* below the cut-off"):
+        ec.design({"eTE111": [9e9, 8e9]}, a=10.5e-3, b=6.5e-3)
+    with pytest.raises(ValueError, match="need a single target"):
+        ec.design({"eTE111": 9.5e9, "eTM010": 14e9}, length=[0.028, 0.03])

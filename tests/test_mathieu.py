@@ -17,11 +17,15 @@ CHARACTERISTIC = m.characteristic_a, m.characteristic_b
 
 
 def test_values_that_other_libraries_get_wrong():
-    assert m.characteristic_a(5, 21) == pytest.approx(37.4626132260282, rel=1e-14)
-    assert m.characteristic_a(4, 863.6363636363637) == pytest.approx(-1208.7560623276787, rel=1e-14)
-    assert m.ce(52, 1200, 1) == pytest.approx(-0.519809763143567, rel=1e-13)
-    assert m.mc(6, 25.22613065326633, 0.856, du=1) == pytest.approx(1.408335543212373, rel=1e-13)
-    assert m.mc(2, 2500, 0.44) == pytest.approx(0.071495002661658776, rel=1e-13)
+    assert m.characteristic_a(5, 21) == pytest.approx(37.4626132260282, rel=1e-14, abs=0)
+    assert m.characteristic_a(4, 863.6363636363637) == pytest.approx(
+        -1208.7560623276787, rel=1e-14, abs=0
+    )
+    assert m.ce(52, 1200, 1) == pytest.approx(-0.519809763143567, rel=1e-13, abs=0)
+    assert m.mc(6, 25.22613065326633, 0.856, du=1) == pytest.approx(
+        1.408335543212373, rel=1e-13, abs=0
+    )
+    assert m.mc(2, 2500, 0.44) == pytest.approx(0.071495002661658776, rel=1e-13, abs=0)
 
 
 def test_input_that_crashes_other_libraries_or_gives_nan():
@@ -202,7 +206,7 @@ def test_at_the_largest_q_the_angular_function_keeps_its_digits():
 
 
 def test_negative_zero_is_zero():
-    assert m.modified_ce(3, -0.0, 0.5) == pytest.approx(np.cosh(1.5), rel=1e-14)
+    assert m.modified_ce(3, -0.0, 0.5) == pytest.approx(np.cosh(1.5), rel=1e-14, abs=0)
     assert_allclose(m.modified_se([1, 3], -0.0, 0.5), np.sinh([0.5, 1.5]), rtol=1e-14)
 
 

@@ -10,7 +10,7 @@ from scipy import optimize
 
 import ellipcav as ec
 
-from .support import run_python
+from .support import needs_posix, run_python
 
 
 def mixed_work(seed):
@@ -31,6 +31,7 @@ def test_many_threads_at_once():
         assert_array_equal(list(pool.map(mixed_work, range(32))), list(map(mixed_work, range(32))))
 
 
+@needs_posix
 def test_after_a_fork():
     script = """
 import multiprocessing, numpy as np, ellipcav as ec
@@ -76,7 +77,7 @@ if __name__ == "__main__":
     print(*optimize.differential_evolution(miss, bounds, **settings).x)
 """)
     assert list(map(float, run_python(script).split())) == pytest.approx(
-        [10.5e-3, 6.5e-3], rel=1e-6
+        [10.5e-3, 6.5e-3], rel=1e-6, abs=0
     )
 
 
@@ -88,7 +89,7 @@ def test_a_gradient_method_finds_the_same_cavity(cavity):
         lambda b: cavity.replace(b=b).frequency_gradient("eTM010")[1],
         tol=1e-15,
     )
-    assert found == pytest.approx(cavity.b, rel=1e-13)
+    assert found == pytest.approx(cavity.b, rel=1e-13, abs=0)
 
 
 def test_a_chunked_sweep_on_a_dask_cluster(tmp_path):

@@ -3,6 +3,7 @@ import re
 import numpy as np
 import pytest
 from matplotlib import pyplot
+from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.quiver import Quiver
 from numpy.testing import assert_allclose
@@ -129,3 +130,27 @@ def test_labels_stay_on_their_curves_when_the_view_changes(cavity, ax, limits):
             assert name.xy[1] == pytest.approx(np.interp(name.xy[0], x, y))
             assert left - 1e-9 <= name.xy[0] <= right + 1e-9
             assert bottom - 1e-9 <= name.xy[1] <= top + 1e-9
+
+
+@pytest.mark.parametrize(
+    ("picture", "label", "options", "outward"),
+    [
+        ("cross_section", "eTM110", {}, lambda x, y: (x, y, 14, (0, 0, 1))),
+        ("axial_cut", "eTE112", {}, lambda x, z: (x, 0, z, (0, -1, 0))),
+        ("axial_cut", "oTE112", {"plane": "yz"}, lambda y, z: (0, y, z, (1, 0, 0))),
+    ],
+)
+def test_a_dot_points_out_of_the_page_and_a_cross_into_it(
+    cavity, ax, picture, label, options, outward
+):
+    getattr(ec.plot, picture)(cavity, label, ax=ax, **options)
+    scatters = [part for part in ax.collections if isinstance(part, PathCollection)]
+    for marker, sign in ((r"$\odot$", 1), (r"$\otimes$", -1)):
+        shape = ax.scatter([], [], marker=marker).get_paths()[0].vertices
+        (drawn,) = (
+            each for each in scatters if np.array_equal(each.get_paths()[0].vertices, shape)
+        )
+        *point, normal = outward(*drawn.get_offsets().data.T)
+        field = cavity.fields(label, *(np.multiply(axis, 1e-3) for axis in point))[0].real
+        assert len(field) > 10
+        assert np.all(sign * field @ normal > 0)

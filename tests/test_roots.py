@@ -110,7 +110,7 @@ def test_cutoffs_and_wall_integrals_against_finite_elements(tm):
     ]
     for mode, x, psi in zip(modes[:6], roots, patterns, strict=True):
         root = mode.family, mode.n, mode.p, aspect
-        assert ec.cutoff(*root) == pytest.approx(x, rel=2e-5)
+        assert ec.cutoff(*root) == pytest.approx(x, rel=2e-5, abs=0)
         ours = np.array(ec.wall_integrals(*root))
         assert_allclose(
             ours, finite_elements.wall_integrals(basis, psi), rtol=1e-2, atol=1e-4 * ours.max()

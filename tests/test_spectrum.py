@@ -3,6 +3,7 @@
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import constants, special
@@ -132,3 +133,65 @@ def test_a_spectrum_stops_at_the_highest_order():
         thin.spectrum(count=2001)
     with pytest.raises(ValueError, match="n <= 2000"):
         ec.Waveguide(1, 0.6).spectrum(count=2_000_000)
+
+
+@pytest.mark.parametrize("aspect", [1.0, 0.6, 0.03])
+@pytest.mark.parametrize("length", [None, 0.02, 0.3, 5.0])
+def test_a_band_holds_just_what_the_whole_spectrum_has_there(aspect, length, rng):
+    tube = ec.Waveguide(1, aspect) if length is None else ec.Cavity(1, aspect, length)
+    whole = tube.spectrum(count=12_000)
+    for first, count in zip(rng.integers(11_000, size=12), [1, 2, 30, 700] * 3, strict=True):
+        low, high = whole.frequency[[first, first + count - 1]]
+        inside = np.flatnonzero(
+            (whole.frequency > low * (1 - 3e-15)) & (whole.frequency < high * (1 + 3e-15))
+        )
+        band = tube.spectrum(f_min=low, f_max=high)
+        assert sorted(band.labels) == sorted(whole.labels[i] for i in inside)
+        assert_allclose(
+            tube.spectrum(f_min=low, count=count).frequency,
+            whole.frequency[inside[0] :][:count],
+            rtol=1e-14,
+        )
+
+
+def test_a_band_near_the_millionth_cutoff_is_the_bessel_zeros():
+    """Each sign change of J_n or its slope across the band is an even and an odd mode."""
+    ends, n = np.array([[1414.2], [1415.3]]), np.arange(1416)
+    found = (
+        ec.Waveguide(1, 1).spectrum(f_min=ends[0, 0] * HERTZ, f_max=ends[1, 0] * HERTZ).columns()
+    )
+    for family, function in (("TM", special.jv), ("TE", special.jvp)):
+        orders = n[function(n, ends).prod(axis=0) < 0]
+        for parity in "eo":
+            rows = found["family"] == parity + family
+            assert sorted(found["n"][rows]) == orders[orders >= (parity == "o")].tolist()
+            assert_allclose(
+                function(found["n"][rows], found["frequency"][rows] / HERTZ), 0, atol=1e-12
+            )
+
+
+def test_columns_make_a_data_frame(cavity):
+    spectrum = cavity.spectrum(count=9)
+    frame = pd.DataFrame(spectrum.columns())
+    assert list(map(ec.Mode, frame.family, frame.n, frame.p, frame.m)) == spectrum.modes
+    assert frame.label.tolist() == spectrum.labels
+    assert_array_equal(
+        frame[["frequency", "quality_factor"]].T, [spectrum.frequency, spectrum.quality_factor]
+    )
+    assert list(ec.Waveguide(1, 2).spectrum(f_max=1e7).columns()) == [
+        "label",
+        "family",
+        "n",
+        "p",
+        "frequency",
+    ]
+
+
+def test_each_caller_has_a_list_of_its_own_but_a_glance_copies_none(cavity):
+    spectrum = cavity.spectrum(count=3)
+    assert len({id(spectrum.labels) for _ in range(5)}) == 1
+    everything, others = spectrum.labels, spectrum.labels
+    others.remove("eTE111")
+    del others
+    assert everything == spectrum.labels == ["eTE111", "eTE112", "oTE111"]
+    assert type(pickle.loads(pickle.dumps(everything))) is list

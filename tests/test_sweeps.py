@@ -10,8 +10,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import ellipcav as ec
+from ellipcav._calls import calls
 
-from .support import FAMILIES, random_roots
+from .support import FAMILIES, needs_posix, random_roots
 
 METHODS = ("auto", "direct", "interpolate")
 
@@ -133,6 +134,7 @@ def test_results_do_not_depend_on_workers_or_earlier_calls(method, rng):
             assert_array_equal(found, expected)
 
 
+@needs_posix
 @pytest.mark.parametrize(
     "call",
     [
@@ -156,3 +158,39 @@ def test_ctrl_c_stops_a_call_that_would_run_for_many_minutes(call):
             assert process.communicate(timeout=30)[1].endswith("KeyboardInterrupt\n")
         finally:
             process.kill()
+
+
+@pytest.mark.parametrize("aspect", [0.5, np.linspace(0.3, 0.9, 9)])
+def test_a_root_that_does_not_converge_is_an_error_or_nan(aspect):
+    """No root is known to fail, so allow the search too few steps."""
+    call = "oTM", 3, 2, aspect, calls.FROM_ASPECT, (calls.KC_A, calls.ITERATIONS), "auto", 1, None
+    with pytest.raises(
+        RuntimeError, match=r"oTM with n = 3, p = 2 at aspect = 0\.\d+ did not converge"
+    ):
+        calls.roots(*call, step_limit=1)
+    x, steps = calls.roots(*call, tolerate_failure=True, step_limit=1)
+    assert (np.isnan(x).all(), np.any(steps)) == (True, False)
+
+
+@pytest.mark.parametrize("size", [1, 2, 3, 7, 150, 400, 1023, 1025, 3999, 4001, 70_000])
+def test_every_size_of_call_gives_the_same_numbers(size, rng):
+    """Each size takes another way: one lane, cold vectors, panels, or their pieces."""
+    b, some = rng.uniform(0.3, 1.6, size), rng.integers(size, size=20)
+    sweep = ec.Cavity(1.0, b, 2.0)
+    assert_allclose(
+        ec.root("oTM", 3, 2, b)[some], one_by_one(ec.root, "oTM", 3, 2, b[some]), rtol=8e-15
+    )
+    for name, tolerance in (("frequency", 3e-15), ("quality_factor", 1e-13)):
+        expected = [getattr(sweep.replace(b=each), name)("eTE112") for each in b[some]]
+        assert_allclose(getattr(sweep, name)("eTE112")[some], expected, rtol=tolerance)
+
+
+def test_strides_of_every_kind_are_read_in_order(rng):
+    for _ in range(40):
+        shape = rng.integers(1, 9, rng.integers(1, 5))
+        q, v = (
+            rng.uniform(0, 2, np.where(rng.random(shape.size) < 0.7, shape, 1)[::-1]).T[::-1]
+            for _ in range(2)
+        )
+        dense = [np.ascontiguousarray(each) for each in np.broadcast_arrays(q, v[0])]
+        assert_allclose(ec.mathieu.ce(2, q, v[0]), ec.mathieu.ce(2, *dense), rtol=0, atol=1e-14)

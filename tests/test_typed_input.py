@@ -262,7 +262,7 @@ def test_a_workbook_with_several_sheets(fit, tmp_path):
     assert fit(content)[1] == fit(CLEAN)[1]
     assert "took the sheet 'warm'" in fit(content)[2]
     cold = json.loads(fit(content, "--sheet", "Cold", "--format", "json")[1])
-    assert cold["rows"][0]["measured (Hz)"] == pytest.approx(9.443e9 * 1.003, rel=1e-15)
+    assert cold["rows"][0]["measured (Hz)"] == pytest.approx(9.443e9 * 1.003, rel=1e-15, abs=0)
     assert "'Sheet', 'warm', 'cold'" in fit(content, "--sheet", "hot")[2]
 
 

@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import constants, special
+from scipy import constants, optimize, special
 
 import ellipcav as ec
+
+from . import finite_elements
 
 GUIDE = ec.Waveguide(10.5e-3, 6.5e-3)
 
@@ -21,7 +23,7 @@ def test_the_circular_guide_is_the_textbooks(label):
     if not tm:
         wall *= (cutoff / f) ** 2 + mode.n**2 / (x * x - mode.n**2)
     dielectric = k * tangent / (2 * ratio)
-    assert guide.cutoff_frequency(mode) == pytest.approx(cutoff, rel=1e-14)
+    assert guide.cutoff_frequency(mode) == pytest.approx(cutoff, rel=1e-14, abs=0)
     assert_allclose(guide.wall_attenuation(mode, f), wall, rtol=1e-9)
     assert_allclose(guide.dielectric_attenuation(mode, f), dielectric, rtol=1e-12)
     assert_allclose(guide.attenuation(mode, f), wall + dielectric, rtol=1e-9)
@@ -32,24 +34,62 @@ def test_the_circular_guide_is_the_textbooks(label):
     assert_allclose(guide.wave_impedance(mode, f), eta * ratio if tm else eta / ratio, rtol=1e-9)
 
 
-@pytest.mark.parametrize("label", ["eTE11", "oTE21", "eTM01", "oTM12"])
-def test_attenuation_agrees_with_the_side_wall_q_of_a_cavity(cavity, label):
-    f, beta = cavity.frequency(label + "3"), 3 * np.pi / cavity.length
-    expected = (2 * np.pi * f / constants.c) ** 2 / (
-        2 * beta * cavity.losses(label + "3").side_wall
+@pytest.mark.parametrize("tm", [False, True])
+def test_attenuation_against_finite_elements(tm):
+    """The wall's dissipation over twice the power, from a pattern that owes nothing to ours."""
+    basis, roots, patterns = finite_elements.solve(GUIDE.aspect, tm, count=3, refinements=5)
+    modes = [mode for mode in GUIDE.spectrum(count=20) if ("TM" in mode.family) == tm]
+    k, f = 2 * np.pi * 40e9 / constants.c * GUIDE.a, 40e9
+    resistance = np.sqrt(np.pi * f * constants.mu_0 / 5.8e7) / (constants.mu_0 * constants.c)
+    for mode, x, psi in zip(modes, roots, patterns, strict=False):
+        value, tangential, normal = finite_elements.wall_integrals(basis, psi)
+        beta = np.sqrt(k * k - x * x)
+        currents = k * k * normal if tm else x**4 * value + beta**2 * tangential
+        expected = resistance * currents / (2 * k * beta * x * x) / GUIDE.a
+        assert GUIDE.attenuation(mode, f) == pytest.approx(expected, rel=1e-2, abs=0)
+
+
+@pytest.mark.parametrize("tangent", [0, 1e-4])
+def test_at_cutoff_the_attenuation_is_that_of_the_lossy_circle(tangent):
+    """The root of the exact equation for TM01 inside a wall of impedance (1 + i) R."""
+    guide = ec.Waveguide(0.02, 0.02, loss_tangent=tangent)
+    f = guide.cutoff_frequency("TM01")
+    k2 = (2 * np.pi * f / constants.c) ** 2 * (1 - 1j * tangent)
+    impedance = (1 + 1j) * np.sqrt(np.pi * f * constants.mu_0 / 5.8e7)
+    factor = 1j * impedance * k2 / (2 * np.pi * f * constants.mu_0) * 0.02
+    x = optimize.newton(lambda x: x * special.jv(0, x) + factor * special.jv(1, x), 2.4 + 0j)
+    expected = np.sqrt((x / 0.02) ** 2 - k2).real
+    assert_allclose(
+        guide.attenuation("TM01", f * (1 + np.array([-1e-12, 0, 1e-12]))), expected, rtol=1e-3
     )
-    assert GUIDE.attenuation(label, f) == pytest.approx(expected, rel=1e-13)
+
+
+def test_several_modes_in_one_call():
+    guide, labels = GUIDE.replace(b=[4e-3, 7e-3], loss_tangent=1e-4), ["eTE11", "eTM01", "oTE11"]
+    f = np.array([[9e9], [16e9], [30e9]])
+    assert_allclose(
+        guide.cutoff_frequency(labels), list(map(guide.cutoff_frequency, labels)), rtol=1e-15
+    )
+    for method in (
+        guide.propagation_constant,
+        guide.wave_impedance,
+        guide.guide_wavelength,
+        GUIDE.attenuation,
+    ):
+        assert_allclose(method(labels, f), [method(label, f) for label in labels], rtol=1e-13)
 
 
 @pytest.mark.parametrize(("label", "sign"), [("eTE11", 1), ("eTM01", -1)])
 def test_below_cutoff_the_wave_is_evanescent(label, sign):
     cutoff = GUIDE.cutoff_frequency(label)
     decay = 2 * np.pi * cutoff / constants.c * 0.8
-    assert GUIDE.propagation_constant(label, 0.6 * cutoff) == pytest.approx(decay, rel=1e-14)
+    assert GUIDE.propagation_constant(label, 0.6 * cutoff) == pytest.approx(decay, rel=1e-14, abs=0)
     assert GUIDE.guide_wavelength(label, 0.6 * cutoff) == np.inf
     assert GUIDE.wall_attenuation(label, 0.6 * cutoff) == 0
     reactance = sign * constants.mu_0 * constants.c * 0.75**sign
-    assert GUIDE.wave_impedance(label, 0.6 * cutoff) == pytest.approx(1j * reactance, rel=1e-9)
+    assert GUIDE.wave_impedance(label, 0.6 * cutoff) == pytest.approx(
+        1j * reactance, rel=1e-9, abs=0
+    )
 
 
 @pytest.mark.parametrize("wall", ["copper", np.inf])

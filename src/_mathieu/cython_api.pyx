@@ -29,6 +29,7 @@ cdef Status solve(
     cdef RootBlock block
     cdef Scratch scratch
     cdef int quantity, status = OUTSIDE_DOMAIN
+    memset(&block, 0, sizeof(block))
     block.family = flags_of(family)
     if (
         family in (EVEN_TE, ODD_TE, EVEN_TM, ODD_TM)
@@ -44,7 +45,6 @@ cdef Status solve(
         block.p = Column(&p, True)
         block.shape = Column(&shape, True)
         block.guess = Column(&zero, True)
-        block.panels = NULL
         memcpy(block.outputs, outputs, sizeof(block.outputs))
         open_scratch(&scratch)
         status = kernels.solve(&block, &scratch)
@@ -102,10 +102,10 @@ cdef Status figure(
     ):
         return DOMAIN_ERROR
     for quantity in range(QUANTITY_COUNT):
-        block.section[quantity] = Column(&section[quantity], True)
         outputs[quantity] = &section[quantity] if is_needed(
             quantity, block.needs, block.family
         ) else NULL
+        block.section[quantity] = Column(outputs[quantity], True)
     cdef Status status = solve(family, n, p, FROM_ASPECT, min(a, b) / max(a, b), outputs)
     cdef double skin = SKIN_SCALE / sqrt(conductivity)
     if status == OK:

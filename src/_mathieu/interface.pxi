@@ -2,7 +2,7 @@
 # callers, which are compiled once. Nothing here depends on the number of lanes.
 
 from cpython.pycapsule cimport PyCapsule_GetPointer, PyCapsule_New
-from libc.math cimport INFINITY, M_PI, NAN, sqrt
+from libc.math cimport INFINITY, M_PI, NAN, isnan, sqrt
 from libc.stdint cimport int64_t, uint16_t, uint64_t, uintptr_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
@@ -36,6 +36,8 @@ cdef enum:
 cpdef enum:
     # What can be asked about a root. A wall integral's slope is its derivative in the aspect.
     KC_A, Q, ITERATIONS, CHARACTERISTIC, SLOPE
+    NEWTON_GAIN          # from the tangent of the Pruefer angle to Newton's relative step
+    LAST_CHARACTERISTIC  # as the search left it, which costs nothing and is good for a guess
     WALL_VALUE, WALL_TANGENTIAL, WALL_NORMAL
     WALL_VALUE_SLOPE, WALL_TANGENTIAL_SLOPE, WALL_NORMAL_SLOPE
     QUANTITY_COUNT
@@ -172,7 +174,7 @@ cdef struct PanelTable:
     const double* inverse_radius
     const double* terms            # by panel, slot and power
     const unsigned char* usable
-    bint seeds  # they hold kc a and lam, to start Newton from, rather than the answers
+    bint seeds  # they hold kc a, lam and the gain, for a Newton step, rather than the answers
     # The same answers by piece, slot and power of the distance from the piece's middle, or NULL.
     const double* pieces
     Py_ssize_t first_piece, piece_count
@@ -184,6 +186,7 @@ cdef struct RootBlock:
     Py_ssize_t count
     Column n, p, shape, other_axis
     Column guess                     # of kc a, or zero
+    Column characteristic_guess      # to go with it, or NaN; may be NULL
     double* outputs[QUANTITY_COUNT]  # NULL unless wanted
     const PanelTable* panels
     Py_ssize_t fault                 # the point to blame, unless the status is SOLVED
@@ -203,7 +206,7 @@ cdef struct FigureBlock:
     int family, needs
     Py_ssize_t count
     CavityColumns cavity
-    Column[QUANTITY_COUNT] section  # those that is_needed() names
+    Column[QUANTITY_COUNT] section  # those that is_needed() names; NULL for the rest
     double* outputs[FIGURE_COUNT]   # NULL unless wanted
 
 

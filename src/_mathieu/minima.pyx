@@ -116,7 +116,8 @@ def refine_minima(function, const double[:, ::1] starts, double s_spacing, doubl
         for row in range(active):
             search = &searches[row]
             index[row] = search.index
-            s_reach, t_reach = search.phase / COARSEST * s_spacing, search.phase / COARSEST * t_spacing
+            s_reach = search.phase / COARSEST * s_spacing
+            t_reach = search.phase / COARSEST * t_spacing
             for i in range(TRIAL):
                 s[row, i] = clipped(clipped(search.s, 1 - s_reach) + (i // 3 - 1) * s_reach, 1.0)
                 t[row, i] = clipped(clipped(search.t, 1 - t_reach) + (i % 3 - 1) * t_reach, 1.0)

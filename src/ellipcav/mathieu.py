@@ -81,7 +81,7 @@ def characteristic_a(n: ArrayLike, q: ArrayLike, *, dq: int = 0) -> Values:
     --------
     >>> from ellipcav import mathieu
     >>> round(mathieu.characteristic_a(5, 21.0), 10)
-    0
+    37.462613226
     """
     return function(EIGENVALUE, False, n, q, 0.0, 0, dq, check_domain)
 
@@ -106,7 +106,7 @@ def characteristic_b(n: ArrayLike, q: ArrayLike, *, dq: int = 0) -> Values:
     --------
     >>> from ellipcav import mathieu
     >>> round(mathieu.characteristic_b(5, 21.0), 10)
-    0
+    28.4599661493
     """
     return function(EIGENVALUE, True, n, q, 0.0, 0, dq, check_domain)
 
@@ -133,7 +133,7 @@ def ce(n: ArrayLike, q: ArrayLike, v: ArrayLike, *, dv: int = 0, dq: int = 0) ->
     --------
     >>> from ellipcav import mathieu
     >>> mathieu.ce(52, 1200.0, [0.5, 1.0]).round(6)
-    0
+    array([-0.985375, -0.51981 ])
     """
     return function(ANGULAR, False, n, q, v, dv, dq, check_domain)
 
@@ -160,7 +160,7 @@ def se(n: ArrayLike, q: ArrayLike, v: ArrayLike, *, dv: int = 0, dq: int = 0) ->
     --------
     >>> from ellipcav import mathieu
     >>> mathieu.se(52, 1200.0, [0.5, 1.0]).round(6)
-    0
+    array([ 0.365449, -0.670599])
     """
     return function(ANGULAR, True, n, q, v, dv, dq, check_domain)
 
@@ -191,7 +191,7 @@ def mc(
     --------
     >>> from ellipcav import mathieu
     >>> round(mathieu.mc(2, 100.0, -1.0, kind=2), 12)
-    0
+    -0.094829171092
     """
     return _radial(kind, False, n, q, u, du, dq)
 
@@ -222,7 +222,7 @@ def ms(
     --------
     >>> from ellipcav import mathieu
     >>> round(mathieu.ms(2, 100.0, -1.0, kind=2), 12)
-    0
+    0.143174291306
     """
     return _radial(kind, True, n, q, u, du, dq)
 
@@ -249,7 +249,7 @@ def modified_ce(n: ArrayLike, q: ArrayLike, u: ArrayLike, *, du: int = 0, dq: in
     --------
     >>> from ellipcav import mathieu
     >>> round(mathieu.modified_ce(2, 3.0, 0.5), 12)
-    0
+    0.9075432252
     """
     return function(MODIFIED, False, n, q, u, du, dq, check_domain)
 
@@ -276,7 +276,7 @@ def modified_se(n: ArrayLike, q: ArrayLike, u: ArrayLike, *, du: int = 0, dq: in
     --------
     >>> from ellipcav import mathieu
     >>> round(mathieu.modified_se(2, 3.0, 0.5), 12)
-    0
+    0.481905285619
     """
     return function(MODIFIED, True, n, q, u, du, dq, check_domain)
 
@@ -302,7 +302,7 @@ def ce_coefficients(n: ArrayLike, q: ArrayLike, *, dq: int = 0) -> Array:
     --------
     >>> from ellipcav import mathieu
     >>> mathieu.ce_coefficients(3, 2.0)[:6].round(4)
-    0
+    array([ 0.    ,  0.2973,  0.    ,  0.9469,  0.    , -0.122 ])
     """
     return _coefficients(False, n, q, dq)
 
@@ -328,6 +328,6 @@ def se_coefficients(n: ArrayLike, q: ArrayLike, *, dq: int = 0) -> Array:
     --------
     >>> from ellipcav import mathieu
     >>> mathieu.se_coefficients(3, 2.0)[:6].round(4)
-    0
+    array([ 0.    ,  0.192 ,  0.    ,  0.9736,  0.    , -0.1236])
     """
     return _coefficients(True, n, q, dq)

@@ -29,7 +29,11 @@ def mode_errors(row, method):
     aspect, x = row["aspect"], row["kc_a"]
     shapes, options = aspect, {}
     if method != "scalar":
-        nearby = np.linspace(aspect, min(1.02 * aspect, 1), 1000 if row["n"] < 1000 else 7)
+        # Enough points for pieces, on both sides, so that the row's own lies inside a panel.
+        thinnest = max(0.83 * aspect, 1e-4, aspect * min(1.001 * x / 2e5, 1))
+        nearby = np.linspace(
+            thinnest, min(1.31 * aspect, 1), 4000 if x < 300 else 150 if row["n"] < 1000 else 7
+        )
         shapes, options = padded(aspect, nearby), {"method": method}
     root = row["family"], int(row["n"]), int(row["p"]), shapes
     solution = ec.solve(*root, **options)

@@ -129,7 +129,7 @@ cdef class Arguments:
     def __cinit__(self):
         self.size = 1
 
-    cdef const Operand* take(self, str name, object value, str unit=u"") except NULL:
+    cdef const Operand* take(self, str name, object value, str unit="") except NULL:
         """Add an argument, in this SI unit, and widen the shape to hold it."""
         cdef Operand* operand = &self.operands[self.operand_count]
         cdef int overflow = 1
@@ -141,7 +141,8 @@ cdef class Arguments:
         if PyLong_CheckExact(value):
             operand.number = PyLong_AsLongAndOverflow(value, &overflow)
         if overflow:
-            self.point_at(operand, name, value if is_readable(value) else self.read(name, value, unit))
+            array = value if is_readable(value) else self.read(name, value, unit)
+            self.point_at(operand, name, array)
         return operand
 
     cdef object read(self, str name, object value, str unit):

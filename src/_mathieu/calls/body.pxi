@@ -45,8 +45,8 @@ cdef object frozen(Arguments given, str name, value, str unit, Extent limits, Ex
 cdef Extent extent_of_ratio(a, b) except *:
     """Of b / a, with no array as large as the two broadcast."""
     cdef Arguments both = Arguments.__new__(Arguments)
-    cdef const Operand* over = both.take(u"b", b)
-    cdef const Operand* under = both.take(u"a", a)
+    cdef const Operand* over = both.take("b", b)
+    cdef const Operand* under = both.take("a", a)
     cdef Extent extent = Extent(INFINITY, -INFINITY)
     cdef double[BLOCK] ratio
     cdef Column top, bottom
@@ -89,18 +89,18 @@ cdef class Body:
         cdef Arguments given = Arguments.__new__(Arguments)
         cdef Extent of_a, of_b, unused, ratio
         cdef int axis
-        self.a = frozen(given, u"a", a, u"m", SIZES, &of_a)
-        self.b = frozen(given, u"b", b, u"m", SIZES, &of_b)
-        self.length = frozen(given, u"length", length, u"m", SIZES, &unused)
+        self.a = frozen(given, "a", a, "m", SIZES, &of_a)
+        self.b = frozen(given, "b", b, "m", SIZES, &of_b)
+        self.length = frozen(given, "length", length, "m", SIZES, &unused)
         if isinstance(wall, str):
             self.wall = wall if type(wall) is str and wall in METALS else materials.metal_name(wall)
             self.conductivity = METALS[self.wall]
         else:
-            self.wall = frozen(given, u"wall", wall, u"S/m", CONDUCTIVITIES, &unused)
+            self.wall = frozen(given, "wall", wall, "S/m", CONDUCTIVITIES, &unused)
             self.conductivity = self.wall
-        self.eps_r = frozen(given, u"eps_r", eps_r, u"", PERMITTIVITIES, &unused)
-        self.mu_r = frozen(given, u"mu_r", mu_r, u"", PERMEABILITIES, &unused)
-        self.loss_tangent = frozen(given, u"loss_tangent", loss_tangent, u"", LOSS_TANGENTS, &unused)
+        self.eps_r = frozen(given, "eps_r", eps_r, "", PERMITTIVITIES, &unused)
+        self.mu_r = frozen(given, "mu_r", mu_r, "", PERMEABILITIES, &unused)
+        self.loss_tangent = frozen(given, "loss_tangent", loss_tangent, "", LOSS_TANGENTS, &unused)
         self.shape = tuple([given.shape.lengths[axis] for axis in range(given.shape.ndim)])
         self.named_axes = given.axes
         self.speed = SPEED_OF_LIGHT / root_of(self.eps_r * self.mu_r)
@@ -119,7 +119,7 @@ cdef class Body:
             self.thinnest = min(ratio.low, 1.0 / ratio.high)
             self.roundest = min(ratio.high, 1.0 / ratio.low, 1.0)
         if self.thinnest < LEAST_ASPECT:
-            raise parameters.thinness_error(self.thinnest)
+            parameters.refuse_thinness(self.thinnest)
 
     @property
     def is_round(self):
@@ -160,7 +160,7 @@ cdef class Body:
             for axis in range(len(self.shape)):
                 lengths[axis] = self.shape[axis]
             job.widen(len(self.shape), lengths)
-            job.kept = {u"the sweep": Shaped(self.shape)}
+            job.kept = {"the sweep": Shaped(self.shape)}
         return 0
 
 

@@ -14,9 +14,13 @@ cdef extern from *:
     const double LOWEST_TE_ROOT, LOWEST_TM_ROOT, FEW_ORDERS
 
 
+cdef enum:
+    GUESS_POINTS = 6  # empirically, more make the guess no better
+
+
 cdef struct Root:
     int family, n, p
-    double x
+    double x, lam
 
 
 cpdef double root_floor(int family, double aspect) noexcept nogil:
@@ -55,12 +59,19 @@ cdef Py_ssize_t count_orders_below(
     return orders
 
 
-cdef inline double guess_from(const Root* root, Py_ssize_t known) noexcept nogil:
-    """The roots of one order lie on a smooth curve in p, so extend those before this one."""
-    cdef const Root* last = root - 1
-    if known >= 4:
-        return 4.0 * (last.x + (last - 2).x) - 6.0 * (last - 1).x - (last - 3).x
-    return 3.0 * (last.x - (last - 1).x) + (last - 2).x if known == 3 else 0.0
+cdef inline Root guess_from(const Root* root, Py_ssize_t known) noexcept nogil:
+    """The roots of one order lie on a smooth curve in p, so extend those before this one.
+
+    A polynomial through the last few has alternating binomial coefficients as its weights.
+    """
+    cdef Root guess = Root(root.family, root.n, root.p, 0.0, 0.0 if known >= 2 else NAN)
+    cdef Py_ssize_t points = min(known, <Py_ssize_t>GUESS_POINTS) if known >= 2 else 0, back
+    cdef double weight = -1.0
+    for back in range(1, points + 1):
+        weight *= (back - 1.0 - points) / back
+        guess.x += weight * (root - back).x
+        guess.lam += weight * (root - back).lam
+    return guess
 
 
 @cython.final
@@ -81,7 +92,8 @@ cdef class RootList:
     ) except -1 nogil:
         """Of each order, the root that is `step` past its first in the band."""
         cdef Root* chosen[BLOCK]
-        cdef double[BLOCK] n, p, guess, x
+        cdef double[BLOCK] n, p, guess, lam_guess, x, lam
+        cdef Root start
         cdef RootBlock block
         cdef Py_ssize_t order, i
         clear_block(&block, family, FROM_ASPECT)
@@ -89,12 +101,15 @@ cdef class RootList:
         block.p = Column(&p[0], False)
         block.guess = Column(&guess[0], False)
         block.shape = Column(&self.aspect, True)
+        block.characteristic_guess = Column(&lam_guess[0], False)
         block.outputs[KC_A] = x
+        block.outputs[LAST_CHARACTERISTIC] = lam
         for order in range(orders):
             if step < wanted[order]:
                 i = block.count
                 chosen[i] = &self.roots[first[order] + step]
-                n[i], p[i], guess[i] = chosen[i].n, chosen[i].p, guess_from(chosen[i], step)
+                start = guess_from(chosen[i], step)
+                n[i], p[i], guess[i], lam_guess[i] = start.n, start.p, start.x, start.lam
                 if not guess[i] and chosen[i].p > step + 1:
                     # The band cuts this order's roots off from below, so they fill it evenly.
                     guess[i] = low + (high - low) * (step + 0.5) / wanted[order]
@@ -102,7 +117,7 @@ cdef class RootList:
             if block.count == BLOCK or (block.count and order == orders - 1):
                 solve_or_raise(kernels_for((block.count + 1) // 2), &block, workspace, False)
                 for i in range(block.count):
-                    chosen[i].x = x[i]
+                    chosen[i].x, chosen[i].lam = x[i], lam[i]
                 if self.advance is not None:
                     with gil:
                         self.advance(block.count)
@@ -136,7 +151,7 @@ cdef class RootList:
         for order in range(orders):
             for step in range(wanted[order]):
                 grown[first[order] + step] = Root(
-                    family, lowest + order, below[order] + step + 1, 0.0
+                    family, lowest + order, below[order] + step + 1, 0.0, 0.0
                 )
         for step in range(most):
             self.solve_rank(family, orders, first, wanted, step, low, high, workspace)

@@ -93,8 +93,8 @@ cdef class PatternJob(SectionJob):
 def eigenfunction(family, n, p, aspect, x, y):
     cdef PatternJob job = PatternJob.__new__(PatternJob)
     job.take_section(n, p, aspect, FROM_ASPECT)
-    job.x = job.take(u"x", x)
-    job.y = job.take(u"y", y)
+    job.x = job.take("x", x)
+    job.y = job.take("y", y)
     job.add_outputs()
     job.check_section(family)
     job.execute(GROUPED_BLOCK, 1)
@@ -108,12 +108,12 @@ cpdef tuple pattern(Body body, int family, n, p, x, y):
     """
     cdef PatternJob job = PatternJob.__new__(PatternJob)
     job.family = family
-    job.n = job.take(u"n", n)
-    job.p = job.take(u"p", p)
-    job.a = job.take(u"a", body.a)
-    job.b = job.take(u"b", body.b)
-    job.x = job.take(u"x", x, u"m")
-    job.y = job.take(u"y", y, u"m")
+    job.n = job.take("n", n)
+    job.p = job.take("p", p)
+    job.a = job.take("a", body.a)
+    job.b = job.take("b", body.b)
+    job.x = job.take("x", x, "m")
+    job.y = job.take("y", y, "m")
     job.add_outputs()
     job.execute(GROUPED_BLOCK, 1)
     return job.result()
@@ -190,7 +190,9 @@ cdef class FieldJob(Job):
             height = element(given.z, i) / element(given.length, i)
             if height != last_height:
                 last_height = height
-                phase = self.mode.m * M_PI * height if fabs(height - 0.5) <= 0.5 + PLATE_SLACK else NAN
+                phase = self.mode.m * M_PI * height
+                if not fabs(height - 0.5) <= 0.5 + PLATE_SLACK:
+                    phase = NAN
                 across, axial = sin(phase), cos(phase)
                 if not tm:
                     across, axial = axial, across
@@ -212,9 +214,9 @@ def fields(Body body, mode, x, y, z):
     job.mode = indices_of(body, mode, False)
     job.is_one_cavity = not body.shape
     body.lend_shape(job)
-    cdef const Operand* across = job.take(u"x", x, u"m")
-    cdef const Operand* up = job.take(u"y", y, u"m")
-    job.z = job.take(u"z", z, u"m")
+    cdef const Operand* across = job.take("x", x, "m")
+    cdef const Operand* up = job.take("y", y, "m")
+    job.z = job.take("z", z, "m")
     cdef Shape shape = job.shape
     if shape.ndim >= MAX_DIMENSIONS // 2:
         raise ValueError(f"the points have {shape.ndim} dimensions, past the limit of 31")
@@ -224,16 +226,16 @@ def fields(Body body, mode, x, y, z):
     job.electric, job.magnetic = doubles(electric), doubles(magnetic)
     psi, psi_x, psi_y, kc_a = pattern(
         body, job.mode.family, job.mode.n, job.mode.p,
-        job.kept[u"x"] if across.ndim else across.number, job.kept[u"y"] if up.ndim else up.number,
+        job.kept["x"] if across.ndim else across.number, job.kept["y"] if up.ndim else up.number,
     )
-    job.psi = job.take(u"psi", psi)
-    job.psi_x = job.take(u"psi_x", psi_x)
-    job.psi_y = job.take(u"psi_y", psi_y)
-    job.kc_a = job.take(u"kc_a", kc_a)
-    job.a = job.take(u"a", body.a)
-    job.b = job.take(u"b", body.b)
-    job.length = job.take(u"length", body.length)
-    job.eps_r = job.take(u"eps_r", body.eps_r)
-    job.mu_r = job.take(u"mu_r", body.mu_r)
+    job.psi = job.take("psi", psi)
+    job.psi_x = job.take("psi_x", psi_x)
+    job.psi_y = job.take("psi_y", psi_y)
+    job.kc_a = job.take("kc_a", kc_a)
+    job.a = job.take("a", body.a)
+    job.b = job.take("b", body.b)
+    job.length = job.take("length", body.length)
+    job.eps_r = job.take("eps_r", body.eps_r)
+    job.mu_r = job.take("mu_r", body.mu_r)
     job.execute(BLOCK, 1)
     return electric, magnetic

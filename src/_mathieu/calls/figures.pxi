@@ -25,9 +25,8 @@ cdef struct CavityOperands:
 
 cdef inline Indices indices_of(Body body, mode, bint is_guide) except *:
     cdef Indices found
-    found.family, found.n, found.p, found.m = (label_indices if type(mode) is str else mode_indices)(
-        mode, not body.thinnest < 1.0, is_guide
-    )
+    read = label_indices if type(mode) is str else mode_indices
+    found.family, found.n, found.p, found.m = read(mode, not body.thinnest < 1.0, is_guide)
     return found
 
 
@@ -51,21 +50,21 @@ cdef class FigureJob(Job):
         for figure in figures:
             self.needs |= needs_of(figure)
         body.lend_shape(self)
-        cavity.a = self.take(u"a", body.a)
-        cavity.b = self.take(u"b", body.b)
-        cavity.length = self.take(u"length", body.length)
-        cavity.speed = self.take(u"eps_r and mu_r", body.speed)
+        cavity.a = self.take("a", body.a)
+        cavity.b = self.take("b", body.b)
+        cavity.length = self.take("length", body.length)
+        cavity.speed = self.take("eps_r and mu_r", body.speed)
         if frequency is not None:
-            cavity.frequency = self.take(u"frequency", frequency)
+            cavity.frequency = self.take("frequency", frequency)
         if self.needs & NEEDS_WALLS:
-            cavity.loss_tangent = self.take(u"loss_tangent", body.loss_tangent)
+            cavity.loss_tangent = self.take("loss_tangent", body.loss_tangent)
             if walls is None:
-                cavity.side_skin = cavity.end_skin = self.take(u"wall", body.skin)
+                cavity.side_skin = cavity.end_skin = self.take("wall", body.skin)
             else:
-                cavity.side_skin = self.take(u"wall", walls.side_skin)
-                cavity.end_skin = self.take(u"end_plates", walls.end_skin)
-                cavity.side_exponent = self.take(u"the wall's exponent", walls.side_exponent)
-                cavity.end_exponent = self.take(u"the plates' exponent", walls.end_exponent)
+                cavity.side_skin = self.take("wall", walls.side_skin)
+                cavity.end_skin = self.take("end_plates", walls.end_skin)
+                cavity.side_exponent = self.take("the wall's exponent", walls.side_exponent)
+                cavity.end_exponent = self.take("the plates' exponent", walls.end_exponent)
         return 0
 
     cdef int read_cavity(

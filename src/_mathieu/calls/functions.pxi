@@ -20,7 +20,7 @@ cdef class FunctionJob(Job):
             return is_within(q, -MAX_Q, MAX_Q) and reach < INFINITY
         return (
             is_within(q, 0.0 if kind == MODIFIED else MIN_RADIAL_Q, MAX_Q) and reach <= MAX_U
-            and (reach < 20.0 or 2.0 * sqrt(q.high) * sinh(reach) <= MAX_PHASE)  # 20 is safe at MAX_Q
+            and 2.0 * sqrt(q.high) * sinh(reach) <= MAX_PHASE
         )
 
     cdef int fill(self, Py_ssize_t start, Py_ssize_t count, Workspace* workspace) except -1 nogil:
@@ -50,18 +50,18 @@ cdef inline bint is_first_order(str name, value) except -1:
 def function(int kind, bint odd, n, q, argument, d_argument, dq, check):
     """`check` takes the kind, the parity and the three arrays, and raises if they are unsound."""
     cdef FunctionJob job = FunctionJob.__new__(FunctionJob)
-    cdef str name = u"v" if kind == ANGULAR else u"u"
+    cdef str name = "v" if kind == ANGULAR else ""
     job.template.kind = kind
     job.template.odd = odd
-    job.template.d_argument = is_first_order(u"dv" if kind == ANGULAR else u"du", d_argument)
-    job.template.dq = is_first_order(u"dq", dq)
-    job.n = job.take(u"order n", n)
-    job.q = job.take(u"q", q)
-    job.argument = job.take(name, argument, u"rad" if kind == ANGULAR else u"")
+    job.template.d_argument = is_first_order("dv" if kind == ANGULAR else "du", d_argument)
+    job.template.dq = is_first_order("dq", dq)
+    job.n = job.take("order n", n)
+    job.q = job.take("q", q)
+    job.argument = job.take(name, argument, "rad" if kind == ANGULAR else "")
     job.template.output = job.add_output()
     if not job.is_in_domain():
         check(
-            kind, odd, job.given(u"order n", job.n), job.given(u"q", job.q),
+            kind, odd, job.given("order n", job.n), job.given("q", job.q),
             job.given(name, job.argument),
         )
     job.execute(GROUPED_BLOCK, 1)

@@ -2,12 +2,12 @@
 
 cdef extern from *:
     """
-    /* A piece may drop terms that add up to this share of its first: half a unit in the last place. */
-    #define PIECE_ROUNDING 5e-17
-    /* A piece's middle may lie this far out in its panel's t, where rounding still grows little. */
-    #define PIECE_OVERHANG 1.1
+    /* A piece may drop terms that add up to this share of its first: half a unit in the last place.
+    */ #define PIECE_ROUNDING 5e-17
+    /* A piece may reach this far in its panel's t, so that its dropped terms fall off fast. */
+    #define PIECE_REACH 0.2
     """
-    const double PIECE_ROUNDING, PIECE_OVERHANG
+    const double PIECE_ROUNDING, PIECE_REACH
 
 
 def cell_at(double variable):
@@ -30,17 +30,25 @@ cdef bint shift_polynomial(
     Return whether PIECE_TERMS are enough within `radius` of the middle, in the new variable.
     """
     cdef double[PANEL_TERMS] shifted
-    cdef double power = 1.0, dropped = 0.0
-    cdef Py_ssize_t i, k
+    cdef double power = 1.0, term
+    cdef Py_ssize_t i, k, degree
     memcpy(shifted, terms, sizeof(shifted))
-    for k in range(PIECE_TERMS + 2):
+    for k in range(PIECE_TERMS + 3):
         for i in range(PANEL_TERMS - 2, k - 1, -1):
             shifted[i] += middle * shifted[i + 1]
-        if k < PIECE_TERMS:
-            piece[k] = shifted[k] * power
-        else:
-            dropped += fabs(shifted[k]) * power * pow(radius, k)
+        shifted[k] *= power
         power *= scale
+    cdef double dropped = fabs(shifted[PIECE_TERMS + 2]) * pow(radius, PIECE_TERMS + 2)
+    # To drop a Chebyshev polynomial in place of a power errs 2^(degree - 1) times less. Its
+    # terms follow one from another by the explicit sum of DLMF 18.5(iii).
+    for degree in range(PIECE_TERMS, PIECE_TERMS + 2):
+        term = shifted[degree]
+        dropped += 2.0 * fabs(term) * pow(0.5 * radius, degree)
+        for k in range(degree, 1, -2):
+            i = (degree - k) // 2
+            term *= -radius * radius * k * (k - 1) / (4.0 * (i + 1) * (degree - i - 1))
+            shifted[k - 2] -= term
+    memcpy(piece, shifted, PIECE_TERMS * sizeof(double))
     return dropped <= PIECE_ROUNDING * (fabs(terms[0]) + fabs(terms[1]))
 
 
@@ -94,7 +102,7 @@ cdef class Panels:
             middle = (cell_edge(cell) + radius - table.centre[panel]) * table.inverse_radius[panel]
             if (
                 not table.usable[panel] or self.panel_of_cell[cell + width - 1] != panel
-                or fabs(middle) > PIECE_OVERHANG
+                or radius * table.inverse_radius[panel] > PIECE_REACH
             ):
                 return
             for slot in range(table.slots):

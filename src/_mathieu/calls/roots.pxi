@@ -9,11 +9,13 @@ cdef inline bint may_use_panels(Py_ssize_t points, method) except -1:
     return points > 1 and (points > LEAST_SWEEP or (method is not AUTO and method == "interpolate"))
 
 
-cdef int raise_root_failure(int status, int family, double n, double p, double aspect) except -1 with gil:
+cdef int raise_root_failure(
+    int status, int family, double n, double p, double aspect
+) except -1 with gil:
     if status == NO_MEMORY:
         raise_failure(status)
-    error = domain.q_limit_error if status == OUTSIDE_DOMAIN else domain.convergence_error
-    raise error(family, n, p, aspect)
+    domain.refuse_root(family, n, p, aspect, status == OUTSIDE_DOMAIN)
+    return 0
 
 
 cdef int solve_or_raise(
@@ -52,12 +54,12 @@ cdef class SectionJob(Job):
     cdef Extent extent        # of the form
 
     cdef str form_name(self):
-        return u"u0" if self.coordinate == FROM_U0 else u"aspect"
+        return "u0" if self.coordinate == FROM_U0 else "aspect"
 
     cdef int take_section(self, n, p, form, int coordinate) except -1:
         self.coordinate = coordinate
-        self.n = self.take(u"n", n)
-        self.p = self.take(u"p", p)
+        self.n = self.take("n", n)
+        self.p = self.take("p", p)
         self.form = self.take(self.form_name(), form)
         return 0
 
@@ -66,12 +68,14 @@ cdef class SectionJob(Job):
         cdef double circle = INFINITY if by_u0 else 1.0
         self.extent = extent_of(self.form, False)
         code = FAMILY_CODES.get(family) if type(family) is str else None
-        self.family = labels.family_code(family, self.extent.low >= circle) if code is None else code
+        if code is None:
+            code = labels.family_code(family, self.extent.low >= circle)
+        self.family = code
         if not (
             is_within(extent_of(self.n, True), self.family & FAMILY_ODD, MAX_ORDER)
             and is_within(extent_of(self.p, True), 1, MAX_RANK)
         ):
-            domain.check_indices(self.family, self.given(u"n", self.n), self.given(u"p", self.p))
+            domain.check_indices(self.family, self.given("n", self.n), self.given("p", self.p))
         if not is_within(self.extent, LEAST_U0 if by_u0 else LEAST_ASPECT, circle):
             check = domain.check_u0 if by_u0 else domain.check_aspect
             check(self.given(self.form_name(), self.form))
@@ -128,7 +132,7 @@ def roots(
                 job.extent.low, job.extent.high,
             )
         elif sweeps.solve_mode_by_mode(
-            job.family, job.given(u"n", job.n), job.given(u"p", job.p),
+            job.family, job.given("n", job.n), job.given("p", job.p),
             job.given(job.form_name(), job.form), coordinate, quantities, method, workers,
             tolerate_failure, job.outputs,
         ):

@@ -27,29 +27,35 @@ cdef inline vec piece_value(const double** rows, vec t) noexcept nogil:
     return c0 + (c1 * t + t2 * ((c2 + c3 * t) + t2 * ((c4 + c5 * t) + t2 * (c6 + c7 * t))))
 
 
+cdef inline vec interpolate_vector(
+    const double* variable, const double* pieces, uint64_t first, uint64_t last, uint64_t stride
+) noexcept nogil:
+    """The leading bits of each point name its piece, and give that piece's middle."""
+    cdef uint64_t half = <uint64_t>1 << (CELL_SHIFT + PIECE_BITS - 1), pattern
+    cdef const double* rows[LANES]
+    cdef Py_ssize_t i
+    for i in range(LANES):
+        memcpy(&pattern, variable + i, sizeof(double))
+        # NaN takes the last piece, and stays NaN.
+        rows[i] = pieces + stride * min((pattern >> (CELL_SHIFT + PIECE_BITS)) - first, last)
+    cdef vec value = (<const vec*>variable)[0]
+    return piece_value(rows, value - from_bits((to_bits(value) & ~(2 * half - 1)) | half))
+
+
 cdef void interpolate_pieces(
     const PanelTable* panels, int quantity, const double* variable, double* output, Py_ssize_t count
 ) noexcept nogil:
-    """Points in any order. The leading bits of each name its piece, and give that piece's middle."""
+    """Points in any order."""
     cdef const double* pieces = panels.pieces + PIECE_TERMS * panels.slot_of[quantity]
     cdef uint64_t first = (FIRST_CELL >> PIECE_BITS) + panels.first_piece
     cdef uint64_t last = panels.piece_count - 1, stride = PIECE_TERMS * panels.slots
-    cdef uint64_t half = <uint64_t>1 << (CELL_SHIFT + PIECE_BITS - 1), pattern
-    cdef const double* rows[LANES]
+    cdef Py_ssize_t start = 0
     cdef double[LANES] padded
-    cdef const double* source
-    cdef Py_ssize_t vector, start, i
-    cdef vec value
-    for vector in range(vectors_for(count)):
-        start = vector * LANES
-        source = variable + start
-        if start + LANES > count:
-            (<vec*>&padded[0])[0] = load(variable, start, count)
-            source = padded
-        for i in range(LANES):
-            memcpy(&pattern, source + i, sizeof(double))
-            # NaN takes the last piece, and stays NaN.
-            rows[i] = pieces + stride * min((pattern >> (CELL_SHIFT + PIECE_BITS)) - first, last)
-        value = (<const vec*>source)[0]
-        value = value - from_bits((to_bits(value) & ~(2 * half - 1)) | half)
-        store(output, start, count, piece_value(rows, value))
+    while start + LANES <= count:
+        (<vec*>(output + start))[0] = interpolate_vector(
+            variable + start, pieces, first, last, stride
+        )
+        start += LANES
+    if start < count:
+        (<vec*>&padded[0])[0] = load(variable, start, count)
+        store(output, start, count, interpolate_vector(padded, pieces, first, last, stride))

@@ -7,6 +7,23 @@ cdef struct Sweep:
     Column aspect             # or the panels' own variable
     const uint16_t* point_at  # the order in which to take the points, or NULL for their own
     int depth, status
+    int wanted_count
+    int[QUANTITY_COUNT] wanted
+
+
+cdef inline void open_sweep(Sweep* sweep, RootBlock* block, Scratch* scratch) noexcept nogil:
+    cdef int quantity
+    sweep.block = block
+    sweep.scratch = scratch
+    sweep.aspect = block.shape
+    sweep.point_at = NULL
+    sweep.depth = depth_for(block.outputs)
+    sweep.status = SOLVED
+    sweep.wanted_count = 0
+    for quantity in range(QUANTITY_COUNT):
+        if block.outputs[quantity] != NULL:
+            sweep.wanted[sweep.wanted_count] = quantity
+            sweep.wanted_count += 1
 
 
 cdef inline int stored_as(const RootBlock* block, int quantity) noexcept nogil:
@@ -17,13 +34,12 @@ cdef inline int stored_as(const RootBlock* block, int quantity) noexcept nogil:
 cdef inline void keep_results(
     const Sweep* sweep, Py_ssize_t place, Py_ssize_t stop, const vec* values
 ) noexcept nogil:
-    cdef int quantity
-    for quantity in range(QUANTITY_COUNT):
-        if sweep.block.outputs[quantity] != NULL:
-            scatter(
-                sweep.block.outputs[quantity], sweep.point_at, place, stop,
-                values[stored_as(sweep.block, quantity)],
-            )
+    cdef int i
+    for i in range(sweep.wanted_count):
+        scatter(
+            sweep.block.outputs[sweep.wanted[i]], sweep.point_at, place, stop,
+            values[stored_as(sweep.block, sweep.wanted[i])],
+        )
 
 
 cdef inline Py_ssize_t point_of(const Sweep* sweep, Py_ssize_t place) noexcept nogil:
@@ -32,13 +48,12 @@ cdef inline Py_ssize_t point_of(const Sweep* sweep, Py_ssize_t place) noexcept n
 
 cdef void mark_missing(const Sweep* sweep, Py_ssize_t first, Py_ssize_t stop) noexcept nogil:
     cdef Py_ssize_t place
-    cdef int quantity
+    cdef int i
     for place in range(first, stop):
-        for quantity in range(QUANTITY_COUNT):
-            if sweep.block.outputs[quantity] != NULL:
-                sweep.block.outputs[quantity][point_of(sweep, place)] = (
-                    0.0 if quantity == ITERATIONS else NAN
-                )
+        for i in range(sweep.wanted_count):
+            sweep.block.outputs[sweep.wanted[i]][point_of(sweep, place)] = (
+                0.0 if sweep.wanted[i] == ITERATIONS else NAN
+            )
 
 
 cdef inline bint may_go_on(const Sweep* sweep) noexcept nogil:
@@ -75,6 +90,8 @@ cdef int solve_cold_run(Sweep* sweep, Py_ssize_t place, Py_ssize_t stop) except 
             gather(sweep.aspect, sweep.point_at, place, stop),
         )
         search.x = gather(block.guess, sweep.point_at, place, stop)
+        if block.characteristic_guess.data != NULL:
+            search.lam_guess = gather(block.characteristic_guess, sweep.point_at, place, stop)
         solve_lanes(sweep, &search, place, stop)
         place += LANES
     return 0
@@ -86,6 +103,8 @@ cdef int solve_unrelated(Sweep* sweep) except -1 nogil:
     cdef Py_ssize_t i
     cdef bint is_uniform = True
     order.key[0] = 0
+    if block.count == 1 and not isnan(block.n.data[0] + block.p.data[0] + sweep.aspect.data[0]):
+        return solve_cold_run(sweep, 0, 1)
     for i in range(block.count):
         order.key[i] = key_of_root(
             element(block.n, i), element(block.p, i), element(sweep.aspect, i)
@@ -101,6 +120,21 @@ cdef int solve_unrelated(Sweep* sweep) except -1 nogil:
     return 0
 
 
+cdef void interpolate_panel(
+    const Sweep* sweep, Py_ssize_t panel, Py_ssize_t first, Py_ssize_t stop
+) noexcept nogil:
+    cdef const RootBlock* block = sweep.block
+    cdef Py_ssize_t vector, place
+    cdef int quantity
+    for quantity in range(QUANTITY_COUNT):
+        for vector in range(vectors_for(stop - first) if block.outputs[quantity] else 0):
+            place = first + vector * LANES
+            scatter(block.outputs[quantity], sweep.point_at, place, stop, panel_value(
+                block.panels, panel, stored_as(block, quantity),
+                gather(sweep.aspect, sweep.point_at, place, stop),
+            ))
+
+
 cdef int solve_panel(
     Sweep* sweep, Py_ssize_t panel, Py_ssize_t place, Py_ssize_t stop
 ) except -1 nogil:
@@ -109,29 +143,24 @@ cdef int solve_panel(
     cdef const PanelTable* panels = block.panels
     cdef vec[QUANTITY_COUNT] values
     cdef Search search
-    cdef int quantity
     if not panels.usable[panel]:
         return solve_cold_run(sweep, place, stop)
+    if not panels.seeds:
+        interpolate_panel(sweep, panel, place, stop)
+        return 0
     pose(&search, block.family, splat(block.n.data[0]), splat(block.p.data[0]), splat(1.0))
     while place < stop and may_go_on(sweep):
         search.aspect = gather(sweep.aspect, sweep.point_at, place, stop)
-        if panels.seeds:
-            search.x = panel_value(panels, panel, KC_A, search.aspect)
-            search.angular.lam = panel_value(panels, panel, CHARACTERISTIC, search.aspect)
-            if polish_roots(&search, sweep.scratch) and describe_roots(
-                &search, sweep.depth, values, sweep.scratch
-            ):
-                keep_results(sweep, place, stop, values)
-                check_for_interrupt(sweep.scratch)
-            else:
-                solve_lanes(sweep, &search, place, stop)
+        search.x = panel_value(panels, panel, KC_A, search.aspect)
+        search.angular.lam = panel_value(panels, panel, CHARACTERISTIC, search.aspect)
+        if polish_roots(
+            &search, panel_value(panels, panel, NEWTON_GAIN, search.aspect),
+            sweep.depth != ROOT_ALONE, sweep.scratch,
+        ) and describe_roots(&search, sweep.depth, values, sweep.scratch):
+            keep_results(sweep, place, stop, values)
+            check_for_interrupt(sweep.scratch)
         else:
-            for quantity in range(QUANTITY_COUNT):
-                if block.outputs[quantity] != NULL:
-                    scatter(
-                        block.outputs[quantity], sweep.point_at, place, stop,
-                        panel_value(panels, panel, stored_as(block, quantity), search.aspect),
-                    )
+            solve_lanes(sweep, &search, place, stop)
         place += LANES
     return 0
 
@@ -152,6 +181,8 @@ cdef int solve_on_panels(Sweep* sweep) except -1 nogil:
                     block.count,
                 )
         return 0
+    if panels.count == 1 and panels.usable[0] and not panels.seeds:
+        return solve_panel(sweep, 0, 0, block.count)
     for i in range(block.count):
         order.key[i] = panels.panel_of_cell[cell_of(sweep.aspect.data[i])]
         is_uniform = is_uniform and order.key[i] == order.key[0]
@@ -180,7 +211,8 @@ cdef void read_aspects(const RootBlock* block, vec* aspect, vec* q_scale) noexce
 
 cdef int solve_block(RootBlock* block, Scratch* scratch) except -1 nogil:
     """The caller has checked all of the domain but the limit on q."""
-    cdef Sweep sweep = Sweep(block, scratch, block.shape, NULL, depth_for(block.outputs), SOLVED)
+    cdef Sweep sweep
+    open_sweep(&sweep, block, scratch)
     cdef Py_ssize_t count = block.count, vectors = vectors_for(count), i
     cdef vec* memory = NULL
     cdef vec x, q_scale

@@ -14,7 +14,9 @@ cdef inline int depth_for(double** outputs) noexcept nogil:
         return WITH_WALL_SLOPES
     if outputs[WALL_VALUE] or outputs[WALL_TANGENTIAL] or outputs[WALL_NORMAL]:
         return WITH_WALLS
-    return AT_THE_ROOT if outputs[CHARACTERISTIC] or outputs[SLOPE] else ROOT_ALONE
+    if outputs[CHARACTERISTIC] or outputs[SLOPE] or outputs[NEWTON_GAIN]:
+        return AT_THE_ROOT
+    return ROOT_ALONE
 
 
 cdef inline bint describe_roots(
@@ -24,12 +26,14 @@ cdef inline bint describe_roots(
     cdef WallIntegrals integrals, rates
     values[KC_A] = search.x
     values[ITERATIONS] = search.iterations
+    values[LAST_CHARACTERISTIC] = search.angular.lam
     if depth == ROOT_ALONE:
         return True
     if not settle(search, scratch):
         return False
     values[CHARACTERISTIC] = search.angular.lam
     values[SLOPE] = root_slope(search)
+    values[NEWTON_GAIN] = newton_gain(search)
     if depth == AT_THE_ROOT:
         return True
     if not integrate_walls(

@@ -7,6 +7,7 @@ cdef struct Search:
     bint tm
     vec p, aspect
     vec x           # a guess going in, and the root coming out
+    vec lam_guess   # to go with that guess, or NaN
     vec iterations  # Newton steps to convergence, or zero if there was none
     vec evaluated   # the x to which the following belong
     Angular angular
@@ -21,6 +22,7 @@ cdef inline void pose(Search* search, int family, vec n, vec p, vec aspect) noex
     search.angular.n = n
     search.p = p
     search.aspect = aspect
+    search.lam_guess = splat(NAN)
 
 
 cdef inline vec q_per_x2(vec aspect) noexcept nogil:

@@ -99,7 +99,12 @@ cdef inline void start_at(Search* search, vec x) noexcept nogil:
     cdef Angular* angular = &search.angular
     search.x = x
     angular.q = x * x * q_per_x2(search.aspect)
-    angular.lam = estimate_characteristic(angular.symmetry, angular.n, angular.q)
+    angular.lam = search.lam_guess
+    if any_of(is_nan(angular.lam)):
+        angular.lam = choose(
+            is_nan(angular.lam), estimate_characteristic(angular.symmetry, angular.n, angular.q),
+            angular.lam,
+        )
 
 
 cdef inline void move_to(Search* search, vec x) noexcept nogil:
@@ -116,19 +121,40 @@ cdef inline void move_to(Search* search, vec x) noexcept nogil:
     search.x = x
 
 
-cdef inline bint polish_roots(Search* search, Scratch* scratch) noexcept nogil:
-    """One Newton step from x and lam, which must come from roots of the right rank nearby.
+cdef inline vec newton_gain(const Search* search) noexcept nogil:
+    """At a root, Newton's relative step over R / R_u (TM) or R_u / R (TE)."""
+    cdef const Radial* wall = &search.wall
+    return (-wall.r_u * wall.r_u if search.tm else wall.r * wall.r) / wall.wronskian
 
-    Return whether that was enough in every lane.
+
+cdef inline bint polish_roots(
+    Search* search, vec gain, bint in_full, Scratch* scratch
+) noexcept nogil:
+    """One Newton step from x, lam and the gain, which must come from nearby roots of this rank.
+
+    Return whether that was enough in every lane. With the gain known, the residual alone is needed,
+    unless more than the root is wanted or lam is not yet at rounding.
     """
     cdef Angular* angular = &search.angular
-    angular.q = search.x * search.x * q_per_x2(search.aspect)
-    if not (factorise(angular, scratch) and evaluate(search, SEED_ROUNDING, scratch)):
+    cdef Radial* wall = &search.wall
+    cdef vec x = search.x, y = x * search.aspect
+    cdef Step step
+    angular.q = x * x * q_per_x2(search.aspect)
+    if not factorise(angular, scratch):
         return False
-    cdef Step step = newton_step(search)
+    if in_full or not is_at_rounding(angular, SEED_ROUNDING):
+        if not evaluate(search, SEED_ROUNDING, scratch):
+            return False
+        step = newton_step(search)
+    else:
+        if not tabulate_for_profile(&search.bessel, angular, y, False, False, scratch):
+            return False
+        sum_value(wall, angular, &search.bessel, x, search.aspect)
+        step.size = gain * (wall.r / wall.r_u if search.tm else wall.r_u / wall.r)
+        step.trusted = in_every_lane(True)
     if not all_of(in_own_basin(angular) & has_converged(search, step, 4.0 * angular.n + 4.0)):
         return False
-    search.x = search.x + search.x * step.size
+    search.x = x + x * step.size
     search.iterations = splat(1.0)
     return True
 
@@ -181,8 +207,8 @@ cdef bint find_roots(Search* search, Scratch* scratch) noexcept nogil:
 
     Return False if memory ran out or the angular problem failed.
 
-    Within PHASE_WINDOW of the target phase the residual has no other zero, so its sign tells the side of
-    the root. Further out the phase estimate tells the side, and gives the step.
+    Within PHASE_WINDOW of the target phase the residual has no other zero, so its sign tells the
+    side of the root. Further out the phase estimate tells the side, and gives the step.
     """
     cdef Angular* angular = &search.angular
     cdef vec target = target_phase(search), zero = splat(0.0), size, x

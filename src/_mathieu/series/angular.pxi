@@ -215,24 +215,45 @@ cdef inline vec inner(const Angular* angular, const vec* left, const vec* right)
     return total
 
 
+cdef struct Minors:
+    # The last two leading, or trailing, minors of T - lam M, up to a common factor.
+    vec last, before
+
+
+cdef inline vec next_pivot(
+    Minors* minors, vec entry, vec q2, Py_ssize_t k, bint may_vanish
+) noexcept nogil:
+    """The next inverse pivot, as a ratio of minors, so that no division waits for another.
+
+    An entry is below 1e12, so scaling by a power of two at every eighth row keeps them in range.
+    """
+    cdef vec last = minors.last, minor = entry * last - q2 * minors.before, scale
+    if may_vanish:
+        minor = minor + PIVOT_NUDGE * last
+    minors[0] = Minors(minor, last)
+    if not k & 7:
+        scale = inverse_power_of_two(vabs(minor) + vabs(last))
+        minors[0] = Minors(minor * scale, last * scale)
+    return last / minor
+
+
 cdef inline bint factorise(Angular* angular, Scratch* scratch) noexcept nogil:
     """The pivots, the Sturm count, c and Rayleigh's correction at the present lam."""
     if not lay_out(angular, scratch):
         return False
-    cdef vec q = angular.q, q2 = q * q, twist = angular.twist, zero = splat(0.0), one = splat(1.0)
-    cdef vec inverse = zero, below = zero, largest = zero, residual = zero
+    cdef vec q = angular.q, twist = angular.twist, zero = splat(0.0), one = splat(1.0)
+    cdef vec inverse, below = zero, largest = zero, residual = zero
+    cdef Minors minors = Minors(one, zero)
     cdef vec* c = angular.c
     cdef Py_ssize_t k
     for k in range(angular.size - 1, angular.twist_low, -1):
-        inverse = where(less(twist, splat(k)), splat(1.0) / (diagonal(angular, k) - q2 * inverse))
-        angular.upper[k] = inverse
+        inverse = next_pivot(&minors, diagonal(angular, k), q * q, k, False)
+        angular.upper[k] = where(less(twist, splat(k)), inverse)
         c[k] = zero
-    inverse = zero
+    minors = Minors(one, zero)
     for k in range(angular.twist_high):
-        inverse = where(
-            less(splat(k), twist),
-            splat(1.0) / ((diagonal(angular, k) - q2 * inverse) + PIVOT_NUDGE),
-        )
+        inverse = next_pivot(&minors, diagonal(angular, k), q * q, k, True)
+        inverse = where(less(splat(k), twist), inverse)
         angular.lower[k] = inverse
         below = below + where(less(inverse, zero), one)
         largest = vmax(largest, vabs(inverse))

@@ -88,17 +88,23 @@ cdef struct Radial:
     vec wronskian  # R_u DR - R DR_u, a positive multiple of the area integral of the mode squared
 
 
+cdef inline void sum_value(
+    Radial* radial, const Angular* angular, const Bessel* bessel, vec x, vec tanh_u
+) noexcept nogil:
+    """g, r and r_u, which need no q derivative."""
+    radial.g = sum_profile(angular, angular.c, bessel)
+    radial.r = radial.g.value
+    radial.r_u = x * radial.g.slope + <double>angular.symmetry.node_on_axis * tanh_u * radial.r
+
+
 cdef inline void sum_radial(
     Radial* radial, const Angular* angular, const Bessel* bessel, vec x, vec y, vec tanh_u
 ) noexcept nogil:
     cdef vec two_q = 2.0 * angular.q, tilt = <double>angular.symmetry.node_on_axis * tanh_u
-    cdef Profile g = sum_profile(angular, angular.c, bessel)
-    cdef Profile g_q = sum_profile(angular, angular.c_q, bessel)
+    sum_value(radial, angular, bessel, x, tanh_u)
+    cdef Profile g = radial.g, g_q = sum_profile(angular, angular.c_q, bessel)
     radial.y = y
-    radial.g = g
     radial.g_q = g_q
-    radial.r = g.value
-    radial.r_u = x * g.slope + tilt * g.value
     radial.d_r = y * g.slope + two_q * g_q.value
     radial.d_r_u = (
         x * (g.slope + two_q * g_q.slope) + tanh_u * profile_curvature(angular, y, g)

@@ -21,6 +21,12 @@ cdef inline vec alternating(vec count) noexcept nogil:
     return 1.0 - 4.0 * vabs(0.5 * count - nearest_integer(0.5 * count))
 
 
+cdef inline vec inverse_power_of_two(vec value) noexcept nogil:
+    """2^-e for a positive value in [2^e, 2^(e+1)), from its exponent's bits."""
+    cdef uint64_t exponent = <uint64_t>2047 << 52
+    return from_bits((<uint64_t>2046 << 52) - (to_bits(value) & exponent))
+
+
 cdef inline vec rough_cbrt(vec value) noexcept nogil:
     """The cube root to 6 %, from above: a third of the bit pattern is a third of the exponent."""
     cdef bits third = (to_bits(value) >> 2) + (to_bits(value) >> 4)

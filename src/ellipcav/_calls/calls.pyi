@@ -13,6 +13,7 @@ Q: int
 ITERATIONS: int
 CHARACTERISTIC: int
 SLOPE: int
+NEWTON_GAIN: int
 WALL_VALUE: int
 WALL_TANGENTIAL: int
 WALL_NORMAL: int
@@ -48,6 +49,7 @@ MODIFIED: int
 PANEL_TERMS: int
 CELL_BITS: int
 CELL_COUNT: int
+PIECE_BITS: int
 MAX_PANELS: int
 
 def cell_at(variable: float) -> int: ...

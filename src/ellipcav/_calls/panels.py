@@ -44,6 +44,8 @@ _ALLOWANCES = {
     calls.ITERATIONS: _Allowance(0, 0, 0, 0),
     calls.CHARACTERISTIC: _Allowance(4e-15, 2, 0, 0),
     calls.SLOPE: _Allowance(1e-13, 1, 1, 1),
+    # It only scales a step that is near rounding.
+    calls.NEWTON_GAIN: _Allowance(1e-9, -math.inf, 0, 0),
     calls.WALL_VALUE: _Allowance(1e-13, 0, 1, 1),
     calls.WALL_TANGENTIAL: _Allowance(1e-13, 2, 1, 1),
     calls.WALL_NORMAL: _Allowance(1e-13, 2, 1, 1),
@@ -70,7 +72,7 @@ def _rule() -> _Rule:
 
     nodes = chebyshev.chebpts1(_TERMS)
     # The polynomials are orthogonal over the nodes.
-    to_chebyshev = chebyshev.chebvander(nodes, _TERMS - 1) * (2 / _TERMS)
+    to_chebyshev = chebyshev.chebvander(nodes, _TERMS - 1).astype(float) * (2 / _TERMS)
     to_chebyshev[:, 0] /= 2
     to_powers = np.zeros((_TERMS, _TERMS))
     for degree, unit in enumerate(np.eye(_TERMS)):
@@ -106,8 +108,7 @@ class Fitter:
         # An end on a cell's edge, as the circle is, joins the panel before it.
         stop = calls.cell_at(math.nextafter(high, 0)) + 1
         first = min(calls.cell_at(low), stop - 1)
-        inner = range(first - first % _FIRST_WIDTH + _FIRST_WIDTH, stop, _FIRST_WIDTH)
-        spans = list(pairwise([first, *inner, stop]))
+        spans = _divide(first, stop, -(-(stop - first) // _FIRST_WIDTH))
         while spans:
             left = [max(calls.cell_edge(start), low) for start, _ in spans]
             right = [min(calls.cell_edge(end), high) for _, end in spans]
@@ -123,7 +124,7 @@ class Fitter:
                 for i, (start, _) in enumerate(spans)
                 if i not in failed
             ]
-            spans = [half for i in sorted(failed) for half in _halves(*spans[i])]
+            spans = [half for i in sorted(failed) for half in _divide(*spans[i], 2)]
         self._kept.sort(key=lambda panel: panel.first_cell)
 
     def _fit(self, left: Array, right: Array) -> tuple[Array, NDArray[np.bool_]]:
@@ -178,8 +179,8 @@ class Fitter:
         return panels
 
 
-def _halves(start: int, stop: int) -> list[tuple[int, int]]:
-    """Split at the roundest cell near the middle, so that the halves hold whole pieces."""
-    grain = 1 << max((stop - start).bit_length() - 3, 0)
-    middle = (start + stop) // 2 // grain * grain
-    return [(start, middle), (middle, stop)]
+def _divide(start: int, stop: int, parts: int) -> list[tuple[int, int]]:
+    """Nearly equal spans of cells. Wide ones meet at the edges of pieces."""
+    grain = 1 << calls.PIECE_BITS if stop - start >= 4 << calls.PIECE_BITS else 1
+    inner = ((start + (stop - start) * i // parts) // grain * grain for i in range(1, parts))
+    return list(pairwise([start, *inner, stop]))

@@ -57,7 +57,7 @@ def fit_panels(
             return fitter.panels(calls.FROM_PANEL_VARIABLE, seeds, in_pieces)
     # The kernel makes q from kc·a, which unlike q does not vanish on the circle.
     answers = tuple(dict.fromkeys(calls.KC_A if name == calls.Q else name for name in quantities))
-    fitted = (calls.KC_A, calls.CHARACTERISTIC) if seeds else answers
+    fitted = (calls.KC_A, calls.CHARACTERISTIC, calls.NEWTON_GAIN) if seeds else answers
     return fit(calls.FROM_ASPECT, fitted, aspects).panels(coordinate, seeds, in_pieces)
 
 

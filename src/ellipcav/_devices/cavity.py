@@ -17,7 +17,7 @@ from .._input.parameters import checked_value
 from .._physics import coordinates, losses
 from .._physics.losses import Losses
 from .._physics.spectrum import Spectrum, cavity_spectrum
-from .._physics.tube import Tube, require_single
+from .._physics.tube import Tube, body_of, require_single
 from .._samples.fields import SampleFields, sample_fields
 from .._samples.sample import Sample
 
@@ -49,7 +49,7 @@ class Cavity(Tube):
     --------
     >>> import ellipcav as ec
     >>> ec.Cavity(10.5e-3, [6.5e-3, 10.5e-3], 28e-3, wall="silver").quality_factor("eTE111").round()
-    0
+    array([ 9607., 12263.])
     """
 
     __slots__ = ()
@@ -91,14 +91,16 @@ class Cavity(Tube):
         --------
         >>> import ellipcav as ec
         >>> round(ec.Cavity.from_u0(10.5e-3, 0.7235, 28e-3).aspect, 4)
-        0
+        0.6191
         """
         named_axes = check_pairing({"a": a, "u0": u0, "length": length, **materials})
         major, coordinate = checked_value("a", a), real_array("u0", u0)
         broadcast_shape(a=major, u0=coordinate)
         check_u0(coordinate)
         cavity = cls(major, major * np.tanh(coordinate, dtype=float), length, **materials)
-        cavity._body.named_axes = {"b" if k == "u0" else k: axes for k, axes in named_axes.items()}
+        body_of(cavity).named_axes = {
+            "b" if k == "u0" else k: axes for k, axes in named_axes.items()
+        }
         return cavity
 
     @property
@@ -126,7 +128,7 @@ class Cavity(Tube):
         >>> import ellipcav as ec
         >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
         >>> cavity.frequency(["eTE111", "eTM010"]).round(-3) / 1e9
-        0
+        array([10.032272, 14.634231])
         """
         return figures(self._body, _FREQUENCY, mode, method, workers, sweeps)
 
@@ -149,7 +151,7 @@ class Cavity(Tube):
         >>> import ellipcav as ec
         >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
         >>> round(cavity.quality_factor("eTE111"), 2)
-        0
+        9217.41
         """
         warn_about(self._body.wall)
         return figures(self._body, _QUALITY, mode, method, workers, sweeps)
@@ -178,7 +180,7 @@ class Cavity(Tube):
         >>> import ellipcav as ec
         >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
         >>> [round(slope / 1e9, 2) for slope in cavity.frequency_gradient("eTE111")]
-        0
+        [-670.17, -21.34, -102.03]
         """
         return figures(self._body, _FREQUENCY_GRADIENT, mode, method, workers, sweeps)
 
@@ -204,7 +206,7 @@ class Cavity(Tube):
         >>> import ellipcav as ec
         >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
         >>> [round(slope) for slope in cavity.quality_factor_gradient("eTE111")]
-        0
+        [-589, 831884, -28299]
         """
         warn_about(self._body.wall)
         return figures(self._body, _QUALITY_GRADIENT, mode, method, workers, sweeps)
@@ -229,7 +231,7 @@ class Cavity(Tube):
         >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
         >>> losses = cavity.losses("eTE111")
         >>> round(losses.side_wall), round(losses.end_plates)
-        0
+        (10519, 74517)
         """
         warn_about(self._body.wall)
         return losses.split_losses(self._body, mode, method, workers)
@@ -255,7 +257,7 @@ class Cavity(Tube):
         >>> import ellipcav as ec
         >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
         >>> round(cavity.surface_resistance("eTE111", measured_q=30_000), 5)
-        0
+        0.00803
         """
         return losses.surface_resistance(self._body, mode, measured_q)
 
@@ -288,7 +290,7 @@ class Cavity(Tube):
         >>> import ellipcav as ec
         >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
         >>> cavity.spectrum(f_min=12e9, f_max=15e9).labels
-        0
+        ['eTE112', 'oTE111', 'eTM010']
         """
         return cavity_spectrum(self, f_min, f_max, count)
 
@@ -314,7 +316,7 @@ class Cavity(Tube):
         >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
         >>> E, H = cavity.fields("eTE112", 0.0, 0.0, 14e-3)
         >>> abs(H).round()
-        0
+        array([780193.,      0.,      0.])
         """
         return calls.fields(self._body, mode, x, y, z)
 
@@ -342,7 +344,7 @@ class Cavity(Tube):
         >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
         >>> E, H = cavity.elliptic_fields("eTE111", cavity.u0, 1.0, 14e-3)
         >>> (abs(E) / 1e6).round()  # on the wall, E is normal to it
-        0
+        array([226.,   0.,   0.])
         """
         check_pairing({"u": u, "v": v, "z": z}, self._body.named_axes)
         fields = self.fields(mode, *self.to_cartesian(u, v), z)
@@ -368,7 +370,7 @@ class Cavity(Tube):
         >>> import ellipcav as ec
         >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
         >>> [round(each, 9) for each in cavity.to_cartesian(cavity.u0, 0.0)]
-        0
+        [0.0105, 0.0]
         """
         return coordinates.to_cartesian(self._body, u, v)
 
@@ -390,7 +392,7 @@ class Cavity(Tube):
         >>> import ellipcav as ec
         >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
         >>> [round(each, 4) for each in cavity.to_elliptic(0.0, 6.5e-3)]
-        0
+        [0.7235, 1.5708]
         """
         return coordinates.to_elliptic(self._body, x, y)
 
@@ -415,7 +417,7 @@ class Cavity(Tube):
         >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
         >>> over = cavity.sample_fields("eTE112", ec.Sample((1e-3, 2e-3, 1e-3)))
         >>> round(over.magnetic.homogeneity, 4), over.electric.homogeneity
-        0
+        (0.9867, 0.0)
         """
         require_single(self, "a sample")
         return sample_fields(self._body, mode, sample)

@@ -27,7 +27,7 @@ class Waveguide(Tube):
     --------
     >>> import ellipcav as ec
     >>> round(ec.Waveguide(10.5e-3, 6.5e-3, wall="brass").attenuation("eTE11", 12e9), 4)
-    0
+    0.0251
     """
 
     __slots__ = ()
@@ -65,7 +65,7 @@ class Waveguide(Tube):
         >>> import ellipcav as ec
         >>> guide = ec.Waveguide(10.5e-3, 6.5e-3)
         >>> round(guide.cutoff_frequency("eTE11") / 1e9, 6)
-        0
+        8.484527
         """
         return calls.figures(self._body, (calls.CUTOFF,), mode, method, workers, sweeps, True)
 
@@ -98,7 +98,7 @@ class Waveguide(Tube):
         >>> import ellipcav as ec
         >>> guide = ec.Waveguide(10.5e-3, 6.5e-3)
         >>> guide.spectrum(f_max=15e9).labels
-        0
+        ['eTE11', 'oTE11', 'eTM01']
         """
         return guide_spectrum(self, f_min, f_max, count)
 
@@ -122,7 +122,7 @@ class Waveguide(Tube):
         >>> import ellipcav as ec
         >>> guide = ec.Waveguide(10.5e-3, 6.5e-3)
         >>> guide.propagation_constant("eTE11", [8e9, 12e9]).round(3)
-        0
+        array([5.9232e+01  +0.j   , 1.3000e-02+177.854j])
         """
         wave, attenuation = waves.lossy_wave(self._body, mode, frequency)
         return unwrap(attenuation.total + 1j * wave.phase)
@@ -147,7 +147,7 @@ class Waveguide(Tube):
         >>> import ellipcav as ec
         >>> guide = ec.Waveguide(10.5e-3, 6.5e-3)
         >>> round(guide.guide_wavelength("eTE11", 12e9), 6)
-        0
+        0.035328
         """
         with np.errstate(divide="ignore"):
             return unwrap(2 * np.pi / waves.lossless_wave(self._body, mode, frequency).phase)
@@ -172,7 +172,7 @@ class Waveguide(Tube):
         >>> import ellipcav as ec
         >>> guide = ec.Waveguide(10.5e-3, 6.5e-3)
         >>> guide.wave_impedance("eTE11", [8e9, 12e9]).round()
-        0
+        array([  0.+1066.j, 533.   +0.j])
         """
         return unwrap(waves.wave_impedance(self._body, mode, frequency))
 
@@ -196,7 +196,7 @@ class Waveguide(Tube):
         >>> import ellipcav as ec
         >>> guide = ec.Waveguide(10.5e-3, 6.5e-3)
         >>> guide.attenuation(["eTE11", "eTM01"], 16e9).round(4)
-        0
+        array([0.0105, 0.03  ])
         """
         return unwrap(waves.lossy_wave(self._body, mode, frequency)[1].total)
 
@@ -220,7 +220,7 @@ class Waveguide(Tube):
         >>> import ellipcav as ec
         >>> guide = ec.Waveguide(10.5e-3, 6.5e-3)
         >>> round(guide.wall_attenuation("eTE11", 12e9), 4)
-        0
+        0.0132
         """
         return unwrap(waves.lossy_wave(self._body, mode, frequency)[1].wall)
 
@@ -244,6 +244,6 @@ class Waveguide(Tube):
         >>> import ellipcav as ec
         >>> guide = ec.Waveguide(10.5e-3, 6.5e-3)
         >>> round(guide.replace(loss_tangent=1e-4).dielectric_attenuation("eTE11", 12e9), 4)
-        0
+        0.0178
         """
         return unwrap(waves.lossy_wave(self._body, mode, frequency)[1].dielectric)

@@ -1,7 +1,7 @@
 """The domain of the root search, and the errors for what lies outside it."""
 
 import math
-from typing import Any
+from typing import Any, NoReturn
 
 from numpy.typing import NDArray
 
@@ -57,16 +57,8 @@ def thinnest_aspect(n: int, p: int) -> float:
     return max(MIN_ASPECT, math.pi * p / (2 * math.sqrt(MAX_Q) - n - spare))
 
 
-def describe_root(family: int, n: float, p: float, aspect: float) -> str:
-    return f"the root of {FAMILIES[family]} with n = {n:g}, p = {p:g} at aspect = {aspect:.6g}"
-
-
-def q_limit_error(family: int, n: float, p: float, aspect: float) -> ValueError:
-    return ValueError(
-        f"{describe_root(family, n, p, aspect)} lies past the limit q <= {MAX_Q:g}; "
-        "lower p or raise the aspect"
-    )
-
-
-def convergence_error(family: int, n: float, p: float, aspect: float) -> RuntimeError:
-    return RuntimeError(f"{describe_root(family, n, p, aspect)} did not converge; please report it")
+def refuse_root(family: int, n: float, p: float, aspect: float, is_past_limit: bool) -> NoReturn:
+    root = f"the root of {FAMILIES[family]} with n = {n:g}, p = {p:g} at aspect = {aspect:.6g}"
+    if is_past_limit:
+        raise ValueError(f"{root} lies past the limit q <= {MAX_Q:g}; lower p or raise the aspect")
+    raise RuntimeError(f"{root} did not converge; please report it")

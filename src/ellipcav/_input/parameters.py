@@ -1,7 +1,7 @@
 """The limits on the sizes and materials of a cavity or a guide."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -53,8 +53,8 @@ def checked_value(name: str, value: object) -> Values:
     return unwrap(array.astype(float, copy=False))
 
 
-def thinness_error(aspect: float) -> ValueError:
-    return ValueError(
+def refuse_thinness(aspect: float) -> NoReturn:
+    raise ValueError(
         f"a and b make an aspect of {aspect:.6g}, below the limit {MIN_ASPECT:g} on the minor over "
         "the major semi-axis; check that both are in metres"
     )

@@ -118,7 +118,7 @@ def design(
     >>> round(found.a * 1e3, 3), round(found.b * 1e3, 3)
     (11.362, 6.703)
     >>> (ec.design({"eTE111": 9.5e9}, a=10.5e-3, aspect=[0.3, 0.6, 1.0]).length * 1e3).round(3)
-    0
+    array([36.217, 35.157, 33.31 ])
     """
     pairs = labelled_pairs("targets", targets)
     given = {"a": a, "b": b, "length": length, "aspect": aspect}

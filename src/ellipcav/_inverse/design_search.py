@@ -1,7 +1,7 @@
 """The cavity that meets two or three targets.
 
-At a fixed ratio b / a, each mode's k² is linear in 1 / a² and in 1 / length². So a design is at most
-a search in that one ratio, for a place where the linear equations agree. The search covers the
+At a fixed ratio b / a, each mode's k² is linear in 1 / a² and in 1 / length². So a design is at
+most a search in that one ratio, for a place where the linear equations agree. The search covers the
 whole domain and needs no starting point.
 """
 

@@ -47,7 +47,7 @@ class Fit(NamedTuple):
     >>> import ellipcav as ec
     >>> result = ec.fit({"eTE111": 10.0e9}, ec.Cavity(10.5e-3, 6.5e-3, 28e-3), vary="eps_r")
     >>> round(result.cavity.eps_r, 5), result.standard_errors
-    0
+    (1.00646, {'eps_r': nan})
     """
 
     cavity: Cavity

@@ -153,7 +153,7 @@ def nearest_mode(cavity: Cavity, mode: str | Mode) -> Neighbour:
     >>> import ellipcav as ec
     >>> nearest = ec.nearest_mode(ec.Cavity(10.5e-3, [4e-3, 6.5e-3], 28e-3), "eTE112")
     >>> nearest.label.tolist(), (nearest.gap / 1e9).round(3)
-    0
+    (['eTE211', 'oTE111'], array([2.864, 0.556]))
     """
     require_cavity("cavity", cavity)
     body = body_of(cavity)

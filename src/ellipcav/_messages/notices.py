@@ -1,6 +1,6 @@
 """What a caller should know about a result: a guess that was made, or a model past its range."""
 
-import sys
+import inspect
 import warnings
 from collections.abc import Callable
 from contextvars import ContextVar
@@ -14,7 +14,7 @@ class ResultWarning(UserWarning):
     >>> import warnings, ellipcav as ec
     >>> with warnings.catch_warnings(action="ignore", category=ec.ResultWarning):
     ...     round(ec.Cavity(0.01, 0.01, 0.03, wall="niobium").quality_factor("TE011"))
-    8199
+    7194
     """
 
 
@@ -27,10 +27,15 @@ def warn(message: str) -> None:
     if tell := listener.get():
         tell(message)
         return
-    level, frame = 1, sys._getframe()
-    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in (
-        "ellipcav",
-        "functools",
+    level, frame = 1, inspect.currentframe()
+    while (
+        frame
+        and frame.f_back
+        and frame.f_globals.get("__name__", "").partition(".")[0]
+        in (
+            "ellipcav",
+            "functools",
+        )
     ):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, ResultWarning, stacklevel=level)

@@ -40,7 +40,10 @@ class CutoffSpectrum:
     --------
     >>> import ellipcav as ec
     >>> print(ec.Waveguide(10.5e-3, 6.5e-3).spectrum(count=2))
-    0
+    mode   cut-off (GHz)
+    -----  -------------
+    eTE11    8.484527096
+    oTE11   13.170136390
     """
 
     _INDICES: tuple[str, ...] = ("n", "p")
@@ -139,7 +142,7 @@ class Spectrum(CutoffSpectrum):
     >>> import ellipcav as ec
     >>> spectrum = ec.Cavity(10.5e-3, 6.5e-3, 28e-3).spectrum(count=2)
     >>> spectrum.labels, spectrum.quality_factor.round()
-    0
+    (['eTE111', 'eTE112'], array([ 9217., 11375.]))
     """
 
     _INDICES = ("n", "p", "m")

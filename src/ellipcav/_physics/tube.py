@@ -139,7 +139,7 @@ class Tube:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Tube) or type(other) is not type(self):
             return NotImplemented
-        pairs = zip(self._values(), other._values(), strict=True)
+        pairs = zip(self._values(), Tube._values(other), strict=True)
         return all(np.array_equal(mine, theirs, equal_nan=True) for mine, theirs in pairs)
 
     def __hash__(self) -> int:
@@ -147,7 +147,7 @@ class Tube:
 
 
 def body_of(tube: Tube) -> Body:
-    return tube._body
+    return tube._body  # noqa: SLF001
 
 
 def require_single(tube: Tube, purpose: str) -> None:

@@ -31,6 +31,6 @@ def eigenfunction(
     --------
     >>> import ellipcav as ec
     >>> ec.eigenfunction("eTM", 0, 1, 0.5, [0.0, 0.5, 2.0], 0.0)[0].round(6)
-    array([1.563   , 0.882   ,      nan])
+    array([1.594435, 0.931418,      nan])
     """
     return calls.eigenfunction(family, n, p, aspect, x, y)

@@ -16,10 +16,10 @@ def _check_phase(q: Array, u: Array) -> None:
     phase = 2 * np.sqrt(q, dtype=float) * np.sinh(np.abs(u, dtype=float))
     if np.any(phase > _MAX_PHASE):
         worst = np.nanargmax(phase)
-        q, u = (np.broadcast_to(values, np.shape(phase)).flat[worst] for values in (q, u))
+        at_q, at_u = (np.broadcast_to(values, np.shape(phase)).flat[worst] for values in (q, u))
         raise ValueError(
-            f"u = {u:g} with q = {q:g} is past the limit 2 sqrt(q) sinh|u| <= {_MAX_PHASE:g}, "
-            "beyond which a double holds no digit of the phase"
+            f"u = {at_u:g} with q = {at_q:g} is past the limit 2 sqrt(q) sinh|u| <= "
+            f"{_MAX_PHASE:g}, beyond which a double holds no digit of the phase"
         )
 
 

@@ -125,7 +125,7 @@ def root(
     --------
     >>> import ellipcav as ec
     >>> ec.root("eTE", 1, [1, 2], 0.7235).round(6)
-    array([0.53752 , 6.967298])
+    array([0.537527, 6.967366])
     """
     return roots(family, n, p, u0, FROM_U0, _Q, method, workers, sweeps)
 

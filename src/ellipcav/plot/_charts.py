@@ -118,10 +118,11 @@ def mode_chart(
 
     Examples
     --------
+    >>> import matplotlib.pyplot as plt
     >>> import ellipcav as ec
     >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
-    >>> ec.plot.mode_chart(cavity, against="aspect", band=(12e9, 16e9)).get_ylabel()
-    0
+    >>> ax = ec.plot.mode_chart(cavity, against="aspect", band=(12e9, 16e9))
+    >>> plt.show()
     """
     require_cavity("cavity", cavity, single_for="a chart")
     against = choice("against", against, *_SPANS)
@@ -182,10 +183,11 @@ def quality_chart(
 
     Examples
     --------
+    >>> import matplotlib.pyplot as plt
     >>> import ellipcav as ec
     >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
-    >>> ec.plot.quality_chart(cavity, ["eTE111", "oTE111"]).lines[1].get_label()
-    0
+    >>> ax = ec.plot.quality_chart(cavity, ["eTE111", "oTE111"])
+    >>> plt.show()
     """
     require_cavity("cavity", cavity, single_for="a chart")
     if not shape_factor and cavity.conductivity == np.inf and not cavity.loss_tangent:

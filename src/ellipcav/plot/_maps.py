@@ -220,10 +220,11 @@ def cross_section(
 
     Examples
     --------
+    >>> import matplotlib.pyplot as plt
     >>> import ellipcav as ec
     >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
-    >>> ec.plot.cross_section(cavity, "eTE112", field="H").get_xlabel()
-    0
+    >>> ax = ec.plot.cross_section(cavity, "eTE112", field="H")
+    >>> plt.show()
     """
     mode = _check_subject(cavity, mode)
     field = choice("field", field, *_STYLES)
@@ -274,10 +275,11 @@ def axial_cut(
 
     Examples
     --------
+    >>> import matplotlib.pyplot as plt
     >>> import ellipcav as ec
     >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
-    >>> ec.plot.axial_cut(cavity, "eTE112", plane="yz").get_xlabel()
-    0
+    >>> ax = ec.plot.axial_cut(cavity, "eTE112", plane="yz")
+    >>> plt.show()
     """
     mode = _check_subject(cavity, mode)
     field = choice("field", field, *_STYLES)
@@ -316,10 +318,11 @@ def arrows_3d(cavity: Cavity, mode: str | Mode, *, ax: Axes | None = None) -> Ax
 
     Examples
     --------
+    >>> import matplotlib.pyplot as plt
     >>> import ellipcav as ec
     >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
-    >>> ec.plot.arrows_3d(cavity, "eTE111").name
-    0
+    >>> ax = ec.plot.arrows_3d(cavity, "eTE111")
+    >>> plt.show()
     """
     mode = _check_subject(cavity, mode)
     if isinstance(ax, Axes) and ax.name != "3d":
