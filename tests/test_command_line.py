@@ -16,6 +16,7 @@ from ellipcav._cli import main
 from .support import PAPER_OPTIONS, PROJECT, run_python
 
 COMMANDS = ("spectrum", "sweep", "roots", "fields", "waveguide", "design", "fit")
+COMMANDS += ("peaks", "identify", "sample")
 
 
 def result(command, line):

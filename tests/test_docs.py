@@ -29,7 +29,8 @@ def blocks(language):
 
 @pytest.fixture(autouse=True)
 def scratch_folder(tmp_path, monkeypatch):
-    shutil.copy(PROJECT / "examples" / "measured.csv", tmp_path)
+    for table in (PROJECT / "examples").glob("*.csv"):
+        shutil.copy(table, tmp_path)
     monkeypatch.chdir(tmp_path)
     yield
     pyplot.close("all")

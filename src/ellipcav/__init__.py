@@ -10,18 +10,22 @@ from ._devices.waveguide import Waveguide
 from ._input.labels import Mode
 from ._input.materials import METALS
 from ._inverse.candidates import Candidate, candidate_modes
-from ._inverse.crossings import Crossing, crossings
+from ._inverse.crossings import Crossing, crossings, nearest_mode
 from ._inverse.design import design
 from ._inverse.fit import Fit, fit
-from ._inverse.neighbours import Neighbour, nearest_mode
+from ._inverse.identify import Identification, identify
 from ._messages.notices import ResultWarning
+from ._perturbation.perturbation import Perturbation
 from ._physics.enumeration import MAX_MODES
 from ._physics.losses import Losses
+from ._physics.neighbours import Neighbour
 from ._physics.spectrum import CutoffSpectrum, Spectrum
+from ._samples.extremes import Peak, PeakFields
 from ._samples.fields import FieldOverSample, SampleFields
 from ._samples.sample import Sample
 from ._section.eigenfunction import eigenfunction
 from ._section.roots import Solution, WallIntegrals, cutoff, root, solve, wall_integrals
+from ._traces.resonances import Resonance, find_resonances
 from ._version import __version__ as __version__
 
 __all__ = [
@@ -33,9 +37,14 @@ __all__ = [
     "CutoffSpectrum",
     "FieldOverSample",
     "Fit",
+    "Identification",
     "Losses",
     "Mode",
     "Neighbour",
+    "Peak",
+    "PeakFields",
+    "Perturbation",
+    "Resonance",
     "ResultWarning",
     "Sample",
     "SampleFields",
@@ -48,7 +57,9 @@ __all__ = [
     "cutoff",
     "design",
     "eigenfunction",
+    "find_resonances",
     "fit",
+    "identify",
     "mathieu",
     "nearest_mode",
     "root",

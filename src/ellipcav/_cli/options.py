@@ -109,6 +109,29 @@ def target(text: str) -> tuple[str, float]:
     return mode(label), parse_quantity(hertz, FREQUENCY)
 
 
+@_option_type
+def complex_number(text: str) -> complex:
+    """Such as 9.4-0.05j, with i or j before or after its number."""
+    plain = re.sub(r"([+-])[ij]([0-9.].*)$", r"\1\2j", fold(text).replace(" ", ""))
+    if not re.search(r"[0-9.][ij]$", plain):
+        return parse_number(text)
+    try:
+        return complex(plain[:-1] + "j")
+    except ValueError:
+        raise ValueError(f"{text!r} is not a number such as 9.4-0.05j") from None
+
+
+@_option_type
+def conductivity(text: str) -> complex:
+    return complex_number(text) if re.search(r"[ij]\b|[+-][ij]", text) else parse_conductivity(text)
+
+
+@_option_type
+def level(text: str) -> float:
+    value, unit, _ = read_quantity(text)
+    return 10 ** min(float(value) / 20, 300) if unit == "db" else parse_number(text)
+
+
 def or_span(parse: Callable[[str], float]) -> Callable[[str], float | Span]:
     """Accept FIRST:LAST as well. The last one's unit serves for both, as in 3:10mm."""
 

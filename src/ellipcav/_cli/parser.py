@@ -6,11 +6,17 @@ from typing import Any, NoReturn
 
 from .._input.materials import METALS
 from .._inverse.least_squares import PARAMETERS
+from .._perturbation.model import UNKNOWNS
+from .._samples.sample import SHAPES
+from .._traces.resonances import KINDS
 from .._version import __version__
 from . import options
 from .commands import tables
 from .commands.fields import fields
 from .commands.fit import fit
+from .commands.sample import sample
+from .commands.traces import identify, peaks
+from .reading.traces import FORMS
 from .writing.delivery import FORMATS
 from .writing.report import Report
 
@@ -103,6 +109,76 @@ def _add_command(
     return parser
 
 
+def _add_trace(parser: _Parser, what: str) -> None:
+    parser.add_argument("file", metavar="FILE", help=f"{what}; - for standard input")
+    group = parser.add_argument_group("the trace")
+    group.add_argument(
+        "--kind",
+        type=str.lower,
+        choices=KINDS,
+        help="default: reflection for S11 and its like, or else transmission",
+    )
+    group.add_argument(
+        "--through",
+        type=options.level,
+        default=1.0,
+        metavar="X",
+        help="|S21| of the cables with no cavity, such as 0.8 or -2dB (default: 1)",
+    )
+    group.add_argument("--parameter", metavar="Sij", help="default: S21, or S11 for a reflection")
+    group = parser.add_argument_group("a table", "Name a column by its heading or its number.")
+    group.add_argument("--columns", metavar="F,A[,B]", help="the frequency's, then the trace's")
+    group.add_argument(
+        "--form",
+        type=str.lower,
+        choices=FORMS,
+        help="A and B are real and imaginary, a magnitude and a phase, or decibels and a phase",
+    )
+    group.add_argument("--unit", help="of the frequencies, where the file names none")
+    group.add_argument("--sheet", help="of a workbook, by its name or number")
+
+
+def _add_sample(parser: _Parser) -> None:
+    parser.add_argument("mode", type=options.mode, metavar="MODE", help="such as eTE111")
+    _add_tube(parser)
+    triple: dict[str, Any] = {"type": options.length, "nargs": 3, "metavar": ("X", "Y", "Z")}
+    group = parser.add_argument_group("the sample")
+    either = group.add_mutually_exclusive_group(required=True)
+    either.add_argument("--size", **triple, help="its full widths")
+    either.add_argument(
+        "--thickness", type=options.length, metavar="SIZE", help="of a sheet that fills the section"
+    )
+    group.add_argument("--shape", choices=SHAPES, help="default: box")
+    group.add_argument("--at", **triple, help="its centre (default: the cavity's)")
+    for name in UNKNOWNS:
+        is_conductivity = name == "conductivity"
+        group.add_argument(
+            f"--sample-{name.replace('_', '-')}",
+            type=options.conductivity if is_conductivity else options.complex_number,
+            metavar="X",
+            help="in S/m, or such as 58MS/m" if is_conductivity else "such as 9.4-0.05j",
+        )
+    group = parser.add_argument_group("a measurement", "Each Q is the unloaded one.")
+    for name, kind, meaning in (
+        ("shift", options.number, "the relative shift in frequency"),
+        ("inverse-q-change", options.number, "the change in 1/Q"),
+        ("empty-frequency", options.frequency, "without the sample"),
+        ("empty-q", options.number, "without the sample"),
+        ("frequency", options.frequency, "with the sample"),
+        ("q", options.number, "with the sample"),
+    ):
+        group.add_argument(f"--{name}", type=kind, metavar="X", help=meaning)
+    group.add_argument(
+        "--solve-for",
+        type=lambda name: name.lower().replace("-", "_"),
+        choices=UNKNOWNS,
+        help="default: eps_r",
+    )
+    group.add_argument("--file", help="a table of measurements or of materials, one in each row")
+    group.add_argument("--unit", help="of its frequencies, where it names none")
+    group.add_argument("--sheet", help="of a workbook, by its name or number")
+
+
 def build_parser() -> _Parser:
     top = _Parser(
         prog="ellipcav",
@@ -143,11 +219,17 @@ def build_parser() -> _Parser:
     for holder, name, kind, meaning in (
         (place, "--at", options.length, "one point (default: the centre)"),
         (place, "--grid", options.count, "points along each axis of a grid that fills the cavity"),
-        (parser, "--sample", options.length, "the size of a box at that point, to report on"),
+        (parser, "--sample", options.length, "the size of a sample at that point, to report on"),
     ):
         holder.add_argument(name, type=kind, nargs=3, metavar=("X", "Y", "Z"), help=meaning)
     parser.add_argument(
-        "--field", type=str.upper, choices=("E", "H"), help="to draw (default: both)"
+        "--shape", choices=SHAPES, default="box", help="the sample's (default: box)"
+    )
+    parser.add_argument(
+        "--field",
+        type=str.upper,
+        choices=("E", "H", "K"),
+        help="to draw; K is the wall's current (default: E and H)",
     )
 
     example = "--a 10.5mm --b 6.5mm --count 5 --frequency 12GHz"
@@ -194,4 +276,22 @@ def build_parser() -> _Parser:
     group.add_argument("--sheet", help="of a workbook, by its name or number")
     for name, more in (("mode", ", or none"), ("frequency", ""), ("uncertainty", ", or none")):
         group.add_argument(f"--{name}-column", metavar="NAME", help=f"holds each {name}{more}")
+
+    parser = _add_command(subparsers, peaks, "empty.csv", "the trace with its fits")
+    _add_trace(parser, "a trace")
+
+    parser = _add_command(subparsers, identify, f"empty.csv {cavity}", "the labelled trace")
+    _add_trace(parser, "a trace or a list of peaks")
+    _add_tube(parser)
+    parser.add_argument("--circular", "--round", action="store_true", help="tie a = b")
+    parser.add_argument(
+        "--tolerance",
+        type=options.number,
+        default=0.03,
+        metavar="X",
+        help="how far each size may lie from the nominal one (default: 3%%)",
+    )
+
+    example = f"eTE111 {cavity} --size 1mm 1mm 1mm --shape ellipsoid --sample-eps-r 9.4-0.05j"
+    _add_sample(_add_command(subparsers, sample, example, "the sample, or a file's results,"))
     return top

@@ -14,10 +14,12 @@ from .._input.labels import Mode, Modes
 from .._input.materials import warn_about
 from .._input.named_axes import check_pairing
 from .._input.parameters import checked_value
+from .._perturbation.perturbation import Perturbation, perturbation, sample_material
 from .._physics import coordinates, losses
 from .._physics.losses import Losses
 from .._physics.spectrum import Spectrum, cavity_spectrum
 from .._physics.tube import Tube, body_of, require_single
+from .._samples.extremes import PeakFields, peak_fields
 from .._samples.fields import SampleFields, sample_fields
 from .._samples.sample import Sample
 
@@ -421,6 +423,130 @@ class Cavity(Tube):
         """
         require_single(self, "a sample")
         return sample_fields(self._body, mode, sample)
+
+    def peak_fields(self, mode: str | Mode) -> PeakFields:
+        """The greatest E and H for 1 J stored, where they are, and the mode volumes.
+
+        A cavity that dissipates the power P stores P Q / ω, and its fields go as the root of that.
+
+        Parameters
+        ----------
+        mode : str or Mode
+
+        Returns
+        -------
+        PeakFields
+
+        Examples
+        --------
+        >>> import numpy as np, ellipcav as ec
+        >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
+        >>> stored = cavity.quality_factor("eTE111") / (2 * np.pi * cavity.frequency("eTE111"))
+        >>> round(cavity.peak_fields("eTE111").electric.amplitude * stored**0.5, -2)  # V/m for 1 W
+        143400.0
+        """
+        require_single(self, "a search for the peak fields")
+        return peak_fields(self._body, mode)
+
+    def perturbation(
+        self,
+        mode: str | Mode,
+        sample: Sample,
+        eps_r: ArrayLike = 1,
+        mu_r: ArrayLike = 1,
+        conductivity: ArrayLike = 0,
+    ) -> Perturbation:
+        """The shift in frequency and the change in 1/Q that a sample makes.
+
+        A sheet is solved exactly, and so is a rod from plate to plate in a TM mode with m = 0. Both
+        include the change in the wall's loss. Any other sample is small, and is taken to first
+        order with its depolarisation.
+
+        Parameters
+        ----------
+        mode : str or Mode
+        sample : Sample
+            It must lie inside the cavity, which must be a single one.
+        eps_r, mu_r : array_like
+            The sample's, relative to vacuum. Loss is a negative imaginary part.
+        conductivity : array_like
+            In S/m, up to inf. A superconductor's is σ1 - iσ2. All three broadcast.
+
+        Returns
+        -------
+        Perturbation
+
+        Warns
+        -----
+        ResultWarning
+            Where the model does not hold: for a large shift, a neighbouring mode within reach, or
+            a skin depth near the size of a sample that is no sphere.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
+        >>> sphere = ec.Sample((0.8e-3, 0.8e-3, 0.8e-3), shape="ellipsoid")
+        >>> [f"{each:.3e}" for each in cavity.perturbation("eTE111", sphere, eps_r=9.4 - 0.05j)]
+        ['-1.845e-04', '5.788e-07']
+        """
+        require_single(self, "a sample")
+        return perturbation(
+            self._body, mode, sample, eps_r=eps_r, mu_r=mu_r, conductivity=conductivity
+        )
+
+    def sample_material(
+        self,
+        mode: str | Mode,
+        sample: Sample,
+        relative_shift: ArrayLike,
+        inverse_q_change: ArrayLike,
+        solve_for: str = "eps_r",
+        *,
+        eps_r: ArrayLike | None = None,
+        mu_r: ArrayLike | None = None,
+        conductivity: ArrayLike | None = None,
+    ) -> Values:
+        """The material that explains a measured shift and change in 1/Q. It inverts `perturbation`.
+
+        Parameters
+        ----------
+        mode, sample
+            As in `perturbation`.
+        relative_shift, inverse_q_change : array_like
+            Δf/f and Δ(1/Q), from the empty cavity to the loaded one, with the unloaded Q.
+        solve_for : {"eps_r", "mu_r", "conductivity"}
+        eps_r, mu_r, conductivity : array_like, optional
+            The two that are known. The defaults are those of vacuum. All the numbers broadcast.
+
+        Returns
+        -------
+        complex or ndarray
+            In an array, NaN marks an element that no material explains, with a warning.
+
+        Raises
+        ------
+        ValueError
+            If no material explains a single measurement.
+
+        Warns
+        -----
+        ResultWarning
+            As `perturbation` does, and if two materials explain the data or only one with gain.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3, wall="perfect")
+        >>> rod = ec.Sample((2e-3, 2e-3, 28e-3), shape="cylinder")
+        >>> f"{cavity.sample_material('eTM010', rod, -0.079255, 5.673e-4):.3f}"
+        '3.800-0.009j'
+        """
+        require_single(self, "a sample")
+        known = {"eps_r": eps_r, "mu_r": mu_r, "conductivity": conductivity}
+        return sample_material(
+            self._body, mode, sample, relative_shift, inverse_q_change, solve_for, **known
+        )
 
 
 def require_cavity(name: str, cavity: object, single_for: str = "") -> None:

@@ -11,17 +11,14 @@ from numpy.typing import NDArray
 from .wrapped_numbers import DimensionError, plain_numbers
 
 Array: TypeAlias = NDArray[np.float64]
+Complexes: TypeAlias = NDArray[Any]
 # A float for scalar input and an array otherwise. A union would make every caller narrow it.
 Values: TypeAlias = Any
 
 MAX_POINTS = 1_000_000_000
 
 
-def real_array(name: str, value: object, unit: str = "") -> NDArray[Any]:
-    """`value` as an array of integers or floats, without a copy.
-
-    A quantity is converted to the SI `unit`, and masked entries become NaN.
-    """
+def _number_array(name: str, value: object, unit: str, kind: type) -> NDArray[Any]:
     try:
         array = np.asarray(plain_numbers(name, value, unit))
         if array.dtype == object and all(isinstance(item, numbers.Real) for item in array.flat):
@@ -32,11 +29,24 @@ def real_array(name: str, value: object, unit: str = "") -> NDArray[Any]:
         raise
     except ValueError:
         raise ValueError(f"{name} must be a number or a rectangular array of them") from None
-    if array.dtype.kind not in "iuf":
-        raise TypeError(
-            f"{name} must be a real number or an array of them, not {reprlib.repr(value)}"
-        )
+    if array.dtype.kind not in ("iuf" if kind is float else "iufc"):
+        what = "a real number" if kind is float else "a number"
+        raise TypeError(f"{name} must be {what} or an array of them, not {reprlib.repr(value)}")
     return array
+
+
+def real_array(name: str, value: object, unit: str = "") -> NDArray[Any]:
+    """`value` as an array of integers or floats, without a copy.
+
+    A quantity is converted to the SI `unit`, and masked entries become NaN.
+    """
+    return _number_array(name, value, unit, float)
+
+
+def complex_array(name: str, value: object, unit: str = "") -> Complexes:
+    array = _number_array(name, value, unit, complex)
+    broadcast_shape(**{name: array})
+    return array.astype(complex, copy=False)
 
 
 def real_number(name: str, value: object, unit: str = "") -> float:
@@ -70,6 +80,13 @@ def whole_number(name: str, value: object, low: int, high: int, advice: str = ""
     if math.isnan(number):
         raise ValueError(f"{name} = nan must be a whole number from {low} to {high}")
     return int(number)
+
+
+def choice(name: str, value: object, *allowed: str) -> str:
+    for option in allowed:
+        if isinstance(value, str) and value.lower() == option.lower():
+            return option
+    raise ValueError(f"{name} = {value!r} must be one of {', '.join(map(repr, allowed))}")
 
 
 def one_of(name: str, value: object, allowed: tuple[int, ...]) -> int:

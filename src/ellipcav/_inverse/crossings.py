@@ -1,4 +1,4 @@
-"""The aspects at which other modes cross a working mode."""
+"""The other modes around a working one: the nearest, and where they cross it."""
 
 import math
 from collections.abc import Iterator
@@ -13,9 +13,10 @@ from .._input.arrays import Array, Values, real_array
 from .._input.domain import FAMILIES, check_aspect, is_tm
 from .._input.labels import Mode, format_label, lowest_m, mode_indices
 from .._physics.dispersion import axial_wavenumber, squared_remainder, total_wavenumber
+from .._physics.neighbours import BAND_RATIO, MAX_RIVALS, Neighbour, nearest_to, rivals
+from .._physics.tube import body_of
 from .._section.roots import cutoff
 from .grid_zeros import find_zeros
-from .neighbours import BAND_RATIO, MAX_RIVALS, rivals
 
 _POINTS_PER_BAND = 41
 
@@ -131,3 +132,29 @@ def crossings(cavity: Cavity, mode: str | Mode, aspects: tuple[float, float]) ->
         Crossing(aspect, label, cavity.replace(aspect=aspect).frequency(mode))
         for aspect, label in sorted(found)
     ]
+
+
+def nearest_mode(cavity: Cavity, mode: str | Mode) -> Neighbour:
+    """The gap from a working mode to the nearest other one, at each point of a sweep.
+
+    The gap has a kink wherever the neighbour changes.
+
+    Parameters
+    ----------
+    cavity : Cavity
+    mode : str or Mode
+        It may have up to 20,000 modes of the cross-section below it.
+
+    Returns
+    -------
+    Neighbour
+
+    Examples
+    --------
+    >>> import ellipcav as ec
+    >>> nearest = ec.nearest_mode(ec.Cavity(10.5e-3, [4e-3, 6.5e-3], 28e-3), "eTE112")
+    >>> nearest.label.tolist(), (nearest.gap / 1e9).round(3)
+    (['eTE211', 'oTE111'], array([2.864, 0.556]))
+    """
+    require_cavity("cavity", cavity)
+    return nearest_to(body_of(cavity), mode)

@@ -33,3 +33,9 @@ def format_table(columns: Mapping[str, Sequence[str]]) -> str:
         justify = str.rjust if index else str.ljust
         padded.append([justify(cell, width) for cell in (heading, "-" * width, *cells)])
     return "\n".join("  ".join(row).rstrip() for row in zip(*padded, strict=True))
+
+
+def some_of(items: Sequence[object], most: int = 8) -> str:
+    """A list that stays short enough for a message."""
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + more

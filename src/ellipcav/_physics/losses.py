@@ -64,11 +64,17 @@ def _geometry_factor(body: Body, frequency: Values, ratio: Values) -> Values:
     return _ohms_per_depth(frequency) * body.mu_r / ratio
 
 
+def skin_depths(body: Body, frequency: Values) -> tuple[Values, Values]:
+    """Of the side wall and of the end plates."""
+    depth = body.skin * body.mu_r / frequency**0.5
+    return depth, depth
+
+
 def split_losses(body: Body, mode: Modes, method: str, workers: int) -> Losses:
     frequency, side, ends, total, side_wall, end_plates = calls.figures(
         body, _GEOMETRY + _PARTS, mode, method, workers, sweeps
     )
-    skin_depth = body.skin * body.mu_r / frequency**0.5
+    skin_depth = skin_depths(body, frequency)[0]
     with np.errstate(divide="ignore", over="ignore"):
         dielectric = unwrap(np.divide(1, body.loss_tangent + 0 * frequency))
     return Losses(

@@ -1,23 +1,17 @@
 """The fields over a sample, which is taken not to disturb them."""
 
 import math
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._calls import calls, sweeps
+from .._calls import calls
 from .._calls.calls import Body
 from .._input.arrays import Array
-from .._input.labels import Mode, mode_indices
-from .._physics.dispersion import axial_wavenumber, wavenumber
-from .minima import GRID_PHASE, refine_minima
-from .sample import Sample, Triple, sample_box
-
-_MAX_NODES = 2_000_000
-# An amplitude this far below the greatest is a node, but for rounding.
-_NODE = 1e-12
+from .._input.labels import Mode
+from .extremes import MAX_NODES, Extremes, find_extremes, wavenumbers
+from .regions import Region, region_of
+from .sample import Sample, Triple
 
 
 class FieldOverSample(NamedTuple):
@@ -72,117 +66,63 @@ class SampleFields(NamedTuple):
     magnetic: FieldOverSample
 
 
-@lru_cache(maxsize=64)
-def _gauss(order: int) -> tuple[Array, Array]:
-    return np.polynomial.legendre.leggauss(order)
+def _at_nodes(body: Body, mode: str | Mode, region: Region) -> tuple[Array, list[Array]]:
+    """Weights that add up to 1, and rows of the real E and of the imaginary H at their nodes."""
+    kc, kz = wavenumbers(body, mode)
+    phases = region.half * [kc, kc, kz]
+    if region.shape == "ellipsoid":
+        phases[2] += phases[:2].max()
+    # Gauss's rule is exact to rounding with a node for each radian of half-size, and a few more.
+    orders = [7 + int(5 * min(phase, 1) + 1.2 * phase) for phase in phases.tolist()]
+    across = orders[0] * orders[1] if region.shape == "box" else 4 * max(orders[:2]) ** 2 // 3
+    if across * orders[2] > MAX_NODES or max(orders) > 2000:
+        raise ValueError(
+            f"a sample of size {tuple((2 * region.half).tolist())} spans too many wavelengths of "
+            f"{mode}: it needs {across * orders[2]:,} points, and the limit is {MAX_NODES:,}, or "
+            "2,000 along an edge"
+        )
+    points, weights = region.rule(orders)
+    electric, magnetic = calls.fields(body, mode, *points)
+    return weights.ravel(), [electric.real.reshape(-1, 3), magnetic.imag.reshape(-1, 3)]
 
 
-def _local_minima(values: Array) -> NDArray[np.bool_]:
-    """Where no neighbour is lower, along the last two axes."""
-    lowest = np.ones(values.shape, bool)
-    lowest[..., 1:, :] &= values[..., 1:, :] <= values[..., :-1, :]
-    lowest[..., :-1, :] &= values[..., :-1, :] <= values[..., 1:, :]
-    lowest[..., 1:] &= values[..., 1:] <= values[..., :-1]
-    lowest[..., :-1] &= values[..., :-1] <= values[..., 1:]
-    return lowest
+def _energy_scales(body: Body, region: Region) -> list[float]:
+    """From the mean square of E, and of H, to the filling factor."""
+    return [constant * region.volume / 2 for constant in (body.permittivity, body.permeability)]
+
+
+def component_fillings(body: Body, mode: str | Mode, region: Region) -> list[Array]:
+    """The filling factors of the three components of E, and of H."""
+    weights, fields = _at_nodes(body, mode, region)
+    scales = _energy_scales(body, region)
+    return [scale * weights @ field**2 for scale, field in zip(scales, fields, strict=True)]
 
 
 def _summarise(
-    at_nodes: Array, weights: Array, least: float, greatest: float, energy_scale: float
+    vectors: Array, weights: Array, extremes: Extremes, energy_scale: float
 ) -> FieldOverSample:
-    """`weights` sum to 1, and `energy_scale` turns the mean square into the filling factor."""
-    vectors = at_nodes.reshape(-1, 3)
     moments = vectors.T @ (weights[:, None] * vectors)
-    mean_square = float(np.trace(moments))
-    departure = float(weights @ np.square(vectors - weights @ vectors).sum(axis=1))
-    direction = np.linalg.eigh(moments)[1][:, -1]
-    x, y, z = (direction * np.sign(direction[np.argmax(np.abs(direction))]) + 0.0).tolist()
+    mean_square = float(moments.trace())
+    departure = float((weights @ np.square(vectors - weights @ vectors)).sum())
+    direction = np.linalg.eigh(moments)[1][:, -1].tolist()
+    x, y, z = (math.copysign(1, max(direction, key=abs)) * part + 0.0 for part in direction)
     return FieldOverSample(
-        least / greatest if greatest else 0.0,
+        extremes.least / extremes.greatest if extremes.greatest else 0.0,
         math.sqrt(departure / mean_square) if mean_square else 0.0,
         (x, y, z),
         energy_scale * mean_square,
         math.sqrt(mean_square),
-        least,
-        greatest,
+        extremes.least,
+        extremes.greatest,
     )
-
-
-def _extreme_heights(bottom: float, top: float, kz: float) -> Array:
-    """Where sin²(kz z) is least and greatest. Each field's squared amplitude is linear in it."""
-    if not kz:
-        return np.array([bottom, top])
-    quarter = math.pi / (2 * kz)
-    turns = (math.ceil(bottom / quarter) + np.arange(2)) * quarter
-    heights = np.clip([bottom, top, *turns], bottom, top)
-    squares = np.sin(kz * heights) ** 2 - np.cos(kz * heights) ** 2
-    # Near a turn that difference is flat, so the turn itself must win a tie.
-    order = np.array([2, 3, 0, 1])
-    return heights[order[[np.argmin(squares[order]), np.argmax(squares[order])]]]
-
-
-def _extreme_amplitudes(
-    body: Body, mode: str | Mode, centre: Array, half: Array, k: float, kz: float
-) -> Array:
-    """The least and the greatest amplitude in the box, of E and then of H."""
-    heights = _extreme_heights(centre[2] - half[2], centre[2] + half[2], kz)
-
-    def squares(s: Array, t: Array, z: Array) -> Array:
-        fields = calls.fields(body, mode, centre[0] + half[0] * s, centre[1] + half[1] * t, z)
-        return np.square([fields[0].real, fields[1].imag]).sum(axis=-1)
-
-    counts = [4 + int(k * size / GRID_PHASE) for size in half[:2]]
-    # The cavity's planes of symmetry join the grid, since a zero of high order lies only there.
-    s, t = (
-        np.union1d(np.linspace(-1, 1, 2 * count + 1), -middle / size if abs(middle) < size else 0)
-        for count, middle, size in zip(counts, centre, half, strict=False)
-    )
-    on_grid = squares(s[:, None], t, heights[:, None, None])
-    lowest, highest = on_grid.min(axis=(1, 2, 3)), on_grid.max(axis=(1, 2, 3))
-    # By sign, field, height and place. A basin is worth refining if the grid may have missed its
-    # bottom by enough to make it the extreme, and the extreme is not known to be zero.
-    signed, bounds = np.stack([on_grid, -on_grid]), np.stack([lowest, -highest])
-    limits = bounds + GRID_PHASE * (highest - lowest)
-    limits[0, lowest <= _NODE**2 * highest] = -np.inf
-    worthwhile = _local_minima(signed) & (signed <= limits[..., None, None, None])
-    sign, field, height, i, j = np.nonzero(worthwhile)
-
-    def objective(chosen: NDArray[np.intp], s: Array, t: Array) -> Array:
-        both = squares(s, t, heights[height[chosen], None])
-        return both[field[chosen], np.arange(chosen.size)] * (1 - 2 * sign[chosen, None])
-
-    refined = refine_minima(objective, np.column_stack([s[i], t[j]]), 1 / counts[0], 1 / counts[1])[
-        0
-    ]
-    np.minimum.at(bounds, (sign, field), refined)
-    least, greatest = np.sqrt(np.abs(bounds))
-    return np.column_stack([np.where(least <= _NODE * greatest, 0, least), greatest])
 
 
 def sample_fields(body: Body, mode: str | Mode, sample: Sample) -> SampleFields:
-    centre, half = sample_box(body, sample)
-    kz = axial_wavenumber(mode_indices(mode, body.is_round).m, body.length)
-    k = wavenumber(calls.figures(body, (calls.FREQUENCY,), mode, "auto", 1, sweeps), body.speed)
-    # Gauss's rule is exact to rounding with a node for each radian of half-size, and a few more.
-    orders = [12 + int(1.2 * phase) for phase in half * [k, k, kz]]
-    points = math.prod(2 * order + 9 for order in orders)
-    if points > _MAX_NODES or max(orders) > 1000:
-        raise ValueError(
-            f"a sample of size {sample.size} spans too many wavelengths of {mode}: it needs "
-            f"{points:,} points, and the limit is {_MAX_NODES:,}, or 2,000 along an edge"
-        )
-
-    nodes, weights = zip(*map(_gauss, orders), strict=True)
-    axes = (centre[i] + half[i] * offset for i, offset in enumerate(nodes))
-    electric, magnetic = calls.fields(body, mode, *np.ix_(*axes))
-    weight = np.einsum("i,j,k->ijk", *weights).ravel() / 8
-    volume = math.prod(sample.size)
+    region = region_of(body, sample)
+    weights, fields = _at_nodes(body, mode, region)
+    parts = zip(
+        fields, find_extremes(body, mode, region), _energy_scales(body, region), strict=True
+    )
     return SampleFields._make(
-        _summarise(at_nodes, weight, least, greatest, constant * volume / 2)
-        for at_nodes, (least, greatest), constant in zip(
-            (electric.real, magnetic.imag),
-            _extreme_amplitudes(body, mode, centre, half, k, kz).tolist(),
-            (body.permittivity, body.permeability),
-            strict=True,
-        )
+        _summarise(field, weights, ends, scale) for field, ends, scale in parts
     )

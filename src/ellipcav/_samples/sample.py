@@ -1,15 +1,15 @@
-"""A sample's size and place."""
+"""A sample's shape, size and place."""
 
 import math
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
-from .._calls.calls import Body
-from .._input.arrays import Array, real_array
-from .._input.parameters import PLATE_SLACK
+from .._input.arrays import choice, positive_number, real_array, real_number
 
 Triple = tuple[float, float, float]
+SHAPES = ("box", "ellipsoid", "cylinder")
 
 
 def _triple(name: str, value: object) -> Triple:
@@ -22,7 +22,7 @@ def _triple(name: str, value: object) -> Triple:
 
 @dataclass(frozen=True)
 class Sample:
-    """A box with its edges along x, y and z.
+    """A body with its axes along x, y and z.
 
     Parameters
     ----------
@@ -30,43 +30,59 @@ class Sample:
         The full widths along x, y and z, in metres.
     centre : three floats, optional
         In the cavity's coordinates. The default is its middle, (0, 0, length / 2).
+    shape : {"box", "ellipsoid", "cylinder"}
+        A cylinder's axis is along z, and its cross-section may be an ellipse.
 
     Examples
     --------
     >>> import ellipcav as ec
-    >>> ec.Sample([1e-3, 2e-3, 1e-3]).size
-    (0.001, 0.002, 0.001)
+    >>> ec.Sample([1e-3, 1e-3, 28e-3], shape="cylinder")
+    Sample(size=(0.001, 0.001, 0.028), centre=None, shape='cylinder')
     """
 
     size: Triple
     centre: Triple | None = None
+    shape: str = "box"
 
     def __post_init__(self) -> None:
-        self.__dict__["size"] = _triple("size", self.size)
+        fields = self.__dict__
+        if self.centre is not None:
+            fields["centre"] = _triple("centre", self.centre)
+        if isinstance(self.shape, str) and self.shape == "sheet":
+            size = real_array("size", self.size, "m")
+            is_wide = size.shape == (3,) and np.all(size[:2] == math.inf)
+            if not is_wide or any((self.centre or (0, 0))[:2]):
+                raise ValueError("a sheet fills the cross-section; make it with Sample.sheet")
+            fields["size"] = math.inf, math.inf, positive_number("thickness", size[2])
+            return
+        fields["shape"] = choice("shape", self.shape, *SHAPES)
+        fields["size"] = _triple("size", self.size)
         if min(self.size) <= 0:
             raise ValueError(f"size = {self.size} must be positive along x, y and z")
-        if self.centre is not None:
-            self.__dict__["centre"] = _triple("centre", self.centre)
 
+    @classmethod
+    def sheet(cls, thickness: float, z: float | None = None) -> Self:
+        """A flat sheet that fills the cross-section.
 
-def sample_box(body: Body, sample: Sample) -> tuple[Array, Array]:
-    """The box's centre and half-sizes, once it is known to lie inside the cavity."""
-    if not isinstance(sample, Sample):
-        raise TypeError(
-            f"sample must be a Sample, as in Sample((1e-3, 2e-3, 1e-3)), not {sample!r}"
+        Parameters
+        ----------
+        thickness : float
+            In metres.
+        z : float, optional
+            The height of its middle. The default is that of the cavity.
+
+        Returns
+        -------
+        Sample
+            With the shape "sheet", and infinite widths.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> ec.Sample.sheet(0.5e-3).size
+        (inf, inf, 0.0005)
+        """
+        centre = None if z is None else (0.0, 0.0, real_number("z", z, "m"))
+        return cls(
+            (math.inf, math.inf, positive_number("thickness", thickness, "m")), centre, "sheet"
         )
-    centre = np.array(sample.centre or (0.0, 0.0, body.length / 2))
-    half = np.array(sample.size) / 2
-    x, y = (np.abs(centre) + half)[:2]
-    if math.hypot(x / body.a, y / body.b) > 1 + PLATE_SLACK:
-        raise ValueError(
-            f"the sample pokes through the side wall: its corner at |x| = {x:g}, |y| = {y:g} m "
-            f"is outside the ellipse with a = {body.a:g}, b = {body.b:g} m"
-        )
-    bottom, top = centre[2] - half[2], centre[2] + half[2]
-    if max(-bottom, top - body.length) > PLATE_SLACK / 2 * body.length:
-        raise ValueError(
-            f"the sample pokes through an end plate: it spans z = {bottom:g} to {top:g} m, "
-            f"outside 0 <= z <= {body.length:g} m"
-        )
-    return centre, half

@@ -10,6 +10,16 @@ if _find_spec("matplotlib") is None:
     )
 
 from ._charts import mode_chart, quality_chart
+from ._currents import wall_currents
 from ._maps import arrows_3d, axial_cut, cross_section
+from ._trace import trace
 
-__all__ = ["arrows_3d", "axial_cut", "cross_section", "mode_chart", "quality_chart"]
+__all__ = [
+    "arrows_3d",
+    "axial_cut",
+    "cross_section",
+    "mode_chart",
+    "quality_chart",
+    "trace",
+    "wall_currents",
+]

@@ -1,10 +1,11 @@
-"""What the pictures share: new Axes, and a mode's name in type."""
+"""What the pictures share: new Axes, a checked subject, and a mode's name in type."""
 
 from typing import Any
 
 from matplotlib.axes import Axes
 
-from .._input.labels import Mode, as_mode
+from .._devices.cavity import Cavity, require_cavity
+from .._input.labels import Mode, as_mode, mode_indices
 
 
 def axes_or_new(ax: Axes | None, **options: Any) -> Any:
@@ -22,8 +23,8 @@ def typeset(mode: str | Mode) -> str:
     return rf"$\mathrm{{{label[:3]}_{{{label[3:]}}}}}$"
 
 
-def choice(name: str, value: str, *allowed: str) -> str:
-    for option in allowed:
-        if isinstance(value, str) and value.lower() == option.lower():
-            return option
-    raise ValueError(f"{name} = {value!r} must be one of {', '.join(map(repr, allowed))}")
+def check_subject(cavity: Cavity, mode: str | Mode) -> Mode:
+    require_cavity("cavity", cavity, single_for="a picture")
+    mode = as_mode(mode, cavity.a == cavity.b)
+    mode_indices(mode)
+    return mode

@@ -6,12 +6,12 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._devices.cavity import Cavity, require_cavity
-from .._input.arrays import Array, real_array
+from .._input.arrays import Array, choice, real_array
 from .._input.domain import check_aspect, check_u0
 from .._input.labels import Mode, as_mode, lacks_parity
 from .._messages.notices import warn
 from .._messages.text import format_frequency, frequency_unit
-from ._axes import axes_or_new, choice
+from ._axes import axes_or_new
 from ._curves import draw_curves
 
 Modes = str | Mode | Iterable[str | Mode] | None

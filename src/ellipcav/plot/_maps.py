@@ -9,16 +9,15 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Ellipse, Rectangle
 from matplotlib.patheffects import withStroke
 
-from .._devices.cavity import Cavity, require_cavity
-from .._input.arrays import Array, check_range, real_number
-from .._input.labels import Mode, as_mode, mode_indices
+from .._devices.cavity import Cavity
+from .._input.arrays import Array, check_range, choice, real_number
+from .._input.labels import Mode, mode_indices
 from .._messages.text import length_unit
 from .._physics.tube import body_of
-from .._samples.sample import Sample, sample_box
-from ._axes import axes_or_new, choice, typeset
-
-_STYLES = {"E": ("V/m", "Reds", "tab:red"), "H": ("A/m", "Blues", "tab:blue")}
-_ARROWS_ALONG = 17
+from .._samples.regions import Region, region_of
+from .._samples.sample import Sample
+from ._axes import axes_or_new, check_subject, typeset
+from ._shading import STYLES, arrow_grid, draw_arrows, draw_shading, ellipse_mesh, pixel_count
 
 
 def _amplitudes(cavity: Cavity, mode: str | Mode, field: str, points: list[Any]) -> Array:
@@ -33,68 +32,19 @@ def _typical_amplitude(cavity: Cavity, mode: str | Mode, field: str) -> float:
     return math.sqrt(2 / (volume * (body.permittivity if field == "E" else body.permeability)))
 
 
-def _pixels(cavity: Cavity, mode: str | Mode, extent: float) -> int:
-    """Enough to follow the wave along an axis of this extent."""
-    return int(np.clip(12 * extent * cavity.frequency(mode) / cavity.wave_speed, 120, 800))
-
-
-def _arrow_grid(lows: Array, highs: Array, stretch: bool) -> list[Array]:
-    """Odd counts, so that one arrow stands at the centre, equally spaced on the page."""
-    widths = highs - lows
-    shares = np.ones(2) if stretch else widths / widths.max()
-    counts = 2 * np.round(_ARROWS_ALONG * shares / 2 - 0.5).astype(int) + 1
-    axes = [
-        low + (np.arange(n) + 0.5) / n * w for low, w, n in zip(lows, widths, counts, strict=True)
-    ]
-    return list(np.meshgrid(*axes))
-
-
-def _draw_shading(ax: Axes, x: Array, y: Array, strength: Array, field: str) -> None:
-    peak = strength.max()
-    power = int(np.clip(np.log10(peak) // 3, 0, 3))
-    unit, colours, _ = _STYLES[field]
-    # The scale runs past the peak, so that black arrows stay legible on the darkest part.
-    shading = ax.pcolormesh(
-        x,
-        y,
-        strength / 1e3**power,
-        shading="gouraud",
-        cmap=colours,
-        rasterized=True,
-        vmin=0,
-        vmax=1.6 * peak / 1e3**power,
-    )
-    bar = ax.figure.colorbar(shading, cax=ax.inset_axes((1.03, 0, 0.04, 1)))
-    bar.ax.set_ylim(0, peak / 1e3**power)
-    bar.set_label(f"$|{field}|$ ({('', 'k', 'M', 'G')[power]}{unit}) for 1 J stored")
-
-
-def _draw_arrows(ax: Axes, x: Array, y: Array, right: Array, up: Array, outward: Array) -> None:
-    """The components are fractions of the peak. Where most is normal to the page, draw ⊙ or ⊗."""
-    in_plane = np.hypot(right, up)
-    arrows = (in_plane >= np.abs(outward)) & (in_plane > 0.08)
-    if arrows.any():
-        ax.quiver(
-            x[arrows],
-            y[arrows],
-            right[arrows],
-            up[arrows],
-            pivot="middle",
-            scale_units="width",
-            scale=1.2 * x.shape[1],
-            units="width",
-            width=0.07 / x.shape[1],
-        )
-    for sign, marker in ((1, r"$\odot$"), (-1, r"$\otimes$")):
-        shown = ~arrows & (sign * outward > 0.08)
-        ax.scatter(
-            x[shown], y[shown], 90 * np.abs(outward[shown]), "k", marker=marker, linewidths=0
-        )
-
-
-def _draw_sample(ax: Axes, centre: Array, half: Array, in_plane: bool) -> None:
-    outline = Rectangle(
-        tuple(centre - half),
+def _draw_sample(ax: Axes, region: Region, normal: int, position: float, size: float) -> None:
+    """Its cut by the plane or, if the plane misses it, its outline. `size` is the axes' unit."""
+    page = [axis for axis in range(3) if axis != normal]
+    centre, half = region.centre[page] / size, region.half[page] / size
+    offset = abs(position - region.centre[normal]) / region.half[normal]
+    in_plane = offset <= 1
+    if in_plane and region.shape == "ellipsoid":
+        half *= math.sqrt(1 - offset**2)
+    elif in_plane and region.shape == "cylinder" and normal != 2:
+        half[0] *= math.sqrt(1 - offset**2)
+    is_round = region.shape == "ellipsoid" or (region.shape == "cylinder" and normal == 2)
+    outline = (Ellipse if is_round else Rectangle)(
+        tuple(centre if is_round else centre - half),
         2 * half[0],
         2 * half[1],
         fill=False,
@@ -130,7 +80,7 @@ def _draw_plane(
 ) -> Axes:
     """Draw the plane where coordinate `normal` has this position, on a mesh that fills it."""
     page = [axis for axis in range(3) if axis != normal]
-    box = None if sample is None else sample_box(body_of(cavity), sample)
+    region = None if sample is None else region_of(body_of(cavity), sample)
     unit, size = length_unit(cavity.major)
     lows, highs = (np.array([extreme(axis) for axis in mesh]) for extreme in (np.min, np.max))
     stretch = max(highs - lows) > 8 * min(highs - lows)
@@ -141,25 +91,19 @@ def _draw_plane(
     strength = np.linalg.norm(field_at(mesh), axis=-1)
     axes: Axes = axes_or_new(ax)
     if strength.max() > 1e-9 * _typical_amplitude(cavity, mode, field):
-        _draw_shading(axes, mesh[0] / size, mesh[1] / size, strength, field)
-        grid = _arrow_grid(lows, highs, stretch)
+        draw_shading(axes, mesh[0] / size, mesh[1] / size, strength, field)
+        grid = arrow_grid(lows, highs, stretch)
         right, up, along_normal = np.moveaxis(field_at(grid) / strength.max(), -1, 0)[
             [*page, normal]
         ]
         # The page's axes make a right-handed frame with +x, -y or +z.
-        _draw_arrows(axes, grid[0] / size, grid[1] / size, right, up, along_normal * (-1) ** normal)
+        draw_arrows(axes, grid[0] / size, grid[1] / size, right, up, along_normal * (-1) ** normal)
     else:
         axes.text(
             0.5, 0.7, f"${field}$ vanishes in this plane", ha="center", transform=axes.transAxes
         )
-    if box is not None:
-        centre, half = box
-        _draw_sample(
-            axes,
-            centre[page] / size,
-            half[page] / size,
-            abs(position - centre[normal]) <= half[normal],
-        )
+    if region is not None:
+        _draw_sample(axes, region, normal, position, size)
     limits = np.transpose([lows - 0.03 * (highs - lows), highs + 0.03 * (highs - lows)]) / size
     axes.set(
         xlim=limits[0],
@@ -171,13 +115,6 @@ def _draw_plane(
         aspect="auto" if stretch else "equal",
     )
     return axes
-
-
-def _check_subject(cavity: Cavity, mode: str | Mode) -> Mode:
-    require_cavity("cavity", cavity, single_for="a picture")
-    mode = as_mode(mode, cavity.a == cavity.b)
-    mode_indices(mode)
-    return mode
 
 
 def _position(name: str, value: float, low: float, high: float) -> float:
@@ -226,15 +163,11 @@ def cross_section(
     >>> ax = ec.plot.cross_section(cavity, "eTE112", field="H")
     >>> plt.show()
     """
-    mode = _check_subject(cavity, mode)
-    field = choice("field", field, *_STYLES)
+    mode = check_subject(cavity, mode)
+    field = choice("field", field, "E", "H")
     if z is None:
-        z = cavity.length / 2 if sample is None else sample_box(body_of(cavity), sample)[0][2]
-    pixels = _pixels(cavity, mode, 2 * cavity.major)
-    radius, angle = np.meshgrid(
-        np.linspace(0, 1, pixels // 2), np.linspace(0, 2 * np.pi, 2 * pixels + 1)
-    )
-    mesh = [cavity.a * radius * np.cos(angle), cavity.b * radius * np.sin(angle)]
+        z = cavity.length / 2 if sample is None else region_of(body_of(cavity), sample).centre[2]
+    mesh = ellipse_mesh(cavity.a, cavity.b, pixel_count(cavity, mode, 2 * cavity.major))
     ax = _draw_plane(cavity, mode, field, sample, ax, 2, _position("z", z, 0, cavity.length), mesh)
     size = length_unit(cavity.major)[1]
     ax.add_patch(
@@ -281,15 +214,15 @@ def axial_cut(
     >>> ax = ec.plot.axial_cut(cavity, "eTE112", plane="yz")
     >>> plt.show()
     """
-    mode = _check_subject(cavity, mode)
-    field = choice("field", field, *_STYLES)
+    mode = check_subject(cavity, mode)
+    field = choice("field", field, "E", "H")
     normal = 1 if choice("plane", plane, "xz", "yz") == "xz" else 0
     reach, semi_axis = (cavity.a, cavity.b)[normal], (cavity.b, cavity.a)[normal]
     offset = _position("offset", offset, -0.999 * reach, 0.999 * reach)
     half = semi_axis * math.sqrt(1 - (offset / reach) ** 2)
     mesh = np.meshgrid(
-        np.linspace(-half, half, _pixels(cavity, mode, 2 * half)),
-        np.linspace(0, cavity.length, _pixels(cavity, mode, cavity.length)),
+        np.linspace(-half, half, pixel_count(cavity, mode, 2 * half)),
+        np.linspace(0, cavity.length, pixel_count(cavity, mode, cavity.length)),
     )
     ax = _draw_plane(cavity, mode, field, sample, ax, normal, offset, list(mesh))
     size = length_unit(cavity.major)[1]
@@ -324,7 +257,7 @@ def arrows_3d(cavity: Cavity, mode: str | Mode, *, ax: Axes | None = None) -> Ax
     >>> ax = ec.plot.arrows_3d(cavity, "eTE111")
     >>> plt.show()
     """
-    mode = _check_subject(cavity, mode)
+    mode = check_subject(cavity, mode)
     if isinstance(ax, Axes) and ax.name != "3d":
         raise ValueError(
             f'ax has the projection {ax.name!r}, but this picture needs projection="3d"'
@@ -344,14 +277,16 @@ def arrows_3d(cavity: Cavity, mode: str | Mode, *, ax: Axes | None = None) -> Ax
         t * cavity.b,
         np.linspace(0, cavity.length, levels).repeat(cross.shape[1]),
     ]
-    for field, (_, _, colour) in _STYLES.items():
+    for field in "EH":
         vectors = _amplitudes(cavity, mode, field, points)
         strength = np.linalg.norm(vectors, axis=-1)
         peak = max(strength.max(), 0.1 * _typical_amplitude(cavity, mode, field))
         strong = strength > 0.3 * peak
         arrows = vectors[strong] / peak * 0.17 * extents / shown / size
         tails = np.transpose(points)[strong] / size - arrows / 2
-        space.quiver(*tails.T, *arrows.T, color=colour, linewidth=1.6, arrow_length_ratio=0.35)
+        space.quiver(
+            *tails.T, *arrows.T, color=STYLES[field].line, linewidth=1.6, arrow_length_ratio=0.35
+        )
 
     angle = np.linspace(0, 2 * np.pi, 121)
     x, y, top = (
@@ -370,6 +305,6 @@ def arrows_3d(cavity: Cavity, mode: str | Mode, *, ax: Axes | None = None) -> Ax
     space.set(
         xlabel=f"$x$ ({unit})", ylabel=f"$y$ ({unit})", zlabel=f"$z$ ({unit})", title=typeset(mode)
     )
-    handles = [Line2D([], [], color=style[2], label=f"${name}$") for name, style in _STYLES.items()]
+    handles = [Line2D([], [], color=STYLES[name].line, label=f"${name}$") for name in "EH"]
     space.legend(handles=handles, loc="upper left")
     return space

@@ -104,7 +104,7 @@ def fields(values: dict[str, Any]) -> Report:
         raise ValueError(
             f"--grid makes {math.prod(counts):,} points, but must make 1 to {MAX_ROWS:,}"
         )
-    sample = ec.Sample(values["sample"], point) if values["sample"] else None
+    sample = ec.Sample(values["sample"], point, values["shape"]) if values["sample"] else None
 
     def rows(span: slice) -> list[Array]:
         parts = (

@@ -70,4 +70,6 @@ def fit(values: dict[str, Any]) -> Report:
         Column("fitted", "Hz", ".6f"): [result.cavity.frequency(mode) for mode in result.labels],
         Column("relative residual", "", "+.2e"): result.residuals,
     }
-    return report_of(table, summary=summary, draw=partial(pictures.residuals, result))
+    return report_of(
+        table, summary=summary, draw=partial(pictures.residuals, result.labels, result.residuals)
+    )

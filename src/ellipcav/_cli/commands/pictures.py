@@ -1,12 +1,13 @@
 """What --plot draws for each command. Nothing here loads matplotlib until it is called."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 import ellipcav as ec
 
-from ..._input.arrays import Array
+from ..._input.arrays import Array, Complexes
 from ..._messages.notices import warn
 from ..._messages.text import frequency_unit, length_unit
 from ..writing.report import Column
@@ -74,9 +75,33 @@ def cross_sections(
     sample: ec.Sample | None,
     figure: "Figure",
 ) -> None:
-    figure.set_size_inches(6.4, 4 * len(fields))
-    for ax, field in zip(figure.subplots(len(fields), squeeze=False).flat, fields, strict=True):
-        ec.plot.cross_section(cavity, mode, field=field, z=z, sample=sample, ax=ax)
+    panels = ("side", "end") if fields == "K" else fields
+    figure.set_size_inches(6.4, 4 * len(panels))
+    for ax, panel in zip(figure.subplots(len(panels), squeeze=False).flat, panels, strict=True):
+        if fields == "K":
+            ec.plot.wall_currents(cavity, mode, surface=panel, ax=ax)
+        else:
+            ec.plot.cross_section(cavity, mode, field=panel, z=z, sample=sample, ax=ax)
+
+
+def trace(
+    frequency: Array,
+    s: Complexes,
+    found: list[ec.Resonance],
+    labels: list[str | None] | None,
+    figure: "Figure",
+) -> None:
+    figure.set_size_inches(9, 4.8)
+    ec.plot.trace(frequency, s, found, labels=labels, ax=figure.add_subplot())
+
+
+def run(across: tuple[str, Array], curves: dict[Column, Array], figure: "Figure") -> None:
+    figure.set_size_inches(6.4, 2.6 * len(curves))
+    panels = figure.subplots(len(curves), squeeze=False, sharex=True)
+    for ax, (column, values) in zip(panels.flat, curves.items(), strict=True):
+        ax.plot(across[1], values, ".")
+        ax.set_ylabel(column.heading)
+    ax.set_xlabel(across[0])
 
 
 def attenuation(guide: ec.Waveguide, spectrum: ec.CutoffSpectrum, figure: "Figure") -> None:
@@ -98,10 +123,10 @@ def attenuation(guide: ec.Waveguide, spectrum: ec.CutoffSpectrum, figure: "Figur
     ax.set(xlabel=f"frequency ({unit})", ylabel="attenuation (Np/m)")
 
 
-def residuals(result: ec.Fit, figure: "Figure") -> None:
+def residuals(labels: Sequence[str | None], relative: Array, figure: "Figure") -> None:
     ax = figure.add_subplot()
-    places = np.arange(len(result.labels))
-    ax.bar(places, 100 * result.residuals)
+    places = np.arange(len(labels))
+    ax.bar(places, 100 * relative)
     ax.axhline(0, color="k", linewidth=0.8)
-    ax.set_xticks(places, result.labels, rotation=45, ha="right")
+    ax.set_xticks(places, [label or "none" for label in labels], rotation=45, ha="right")
     ax.set_ylabel("(fitted − measured) / measured (%)")

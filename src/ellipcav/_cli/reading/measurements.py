@@ -1,28 +1,24 @@
 """The modes, frequencies and uncertainties in a file of measurements."""
 
-import re
 from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._devices.cavity import Cavity
+from ..._input.arrays import Array
 from ..._input.labels import as_mode, looks_like_label
 from ..._inverse.least_squares import REACH
 from ..._messages.notices import warn
-from ..._messages.text import format_frequency
+from ..._messages.text import format_frequency, some_of
 from ..units import FREQUENCY, RATIOS, Reading, fold, read_quantity, read_with_error, unit_size
 from . import headings as about
 from .layout import ColumnNames, Layout, NoTable, find_layout, is_frequency
-from .spreadsheet import Row, Sheet, read_file
+from .spreadsheet import TRACE_ADVICE, Row, Sheet, is_nothing, naming, read_bytes, sheets_in
 
 MAX_MEASUREMENTS = 10_000
 # So many evenly spaced frequencies are an analyser's sweep. Its least is commonly 51 points.
 _LEAST_TRACE = 30
-# What people write in a cell for which they have nothing.
-_NOTHING = re.compile(
-    r"[-–—=:? ]*|#?n/?a|n\.[ad]\.?|nan|none|null|unknown|not (found|seen|measured)"
-)
 
 
 class Measurement(NamedTuple):
@@ -41,10 +37,6 @@ class Source(NamedTuple):
     sheet: str | None
     columns: ColumnNames
     unit: str | None
-
-
-def _is_nothing(cell: str) -> bool:
-    return bool(_NOTHING.fullmatch(fold(cell)))
 
 
 def _heading(layout: Layout, column: int | None) -> str:
@@ -104,8 +96,7 @@ def _measurement(row: Row, layout: Layout, source: Source, nominal: Cavity) -> M
 
 
 def _lines(numbers: list[int]) -> str:
-    more = f" and {len(numbers) - 8} more" if len(numbers) > 8 else ""
-    return f"line{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:8]))}{more}"
+    return f"line{'s' * (len(numbers) > 1)} {some_of(numbers)}"
 
 
 def _complete_rows(layout: Layout, name: str) -> list[Row]:
@@ -113,10 +104,10 @@ def _complete_rows(layout: Layout, name: str) -> list[Row]:
     kept = []
     skipped: dict[str, list[int]] = {"label": [], "frequency": []}
     for row in layout.rows:
-        lacks_label = layout.label is not None and _is_nothing(row.cell(layout.label))
+        lacks_label = layout.label is not None and is_nothing(row.cell(layout.label))
         text = row.cell(layout.frequency)
         is_prose = not (layout.label is None or looks_like_label(row.cell(layout.label)))
-        if _is_nothing(text) or (is_prose and not is_frequency(text)):
+        if is_nothing(text) or (is_prose and not is_frequency(text)):
             if any(map(str.isdigit, "".join(row.cells))):  # and otherwise it is a note
                 skipped["frequency"].append(row.line)
         elif lacks_label:
@@ -159,13 +150,14 @@ def _report_columns(layout: Layout, source: Source) -> None:
         warn(f"{source.name}: took {', '.join(listed)}")
 
 
-def _refuse_trace(hertz: list[float]) -> None:
-    for steps in (np.diff(hertz), np.diff(np.log(hertz))) if len(hertz) >= _LEAST_TRACE else ():
-        if np.all(np.abs(steps - steps.mean()) < 0.2 * abs(steps.mean())):
-            raise ValueError(
-                f"its {len(hertz):,} frequencies are evenly spaced, so this is a trace, not a list "
-                "of peaks; find its resonances first, and list one frequency for each"
-            )
+def is_sweep(frequencies: Array) -> bool:
+    """Whether they are as evenly spaced, on a linear or a logarithmic scale, as an analyser's."""
+    if frequencies.size < _LEAST_TRACE or not np.all(frequencies > 0):
+        return False
+    return any(
+        np.all(np.abs(steps - steps.mean()) < 0.2 * abs(steps.mean()))
+        for steps in (np.diff(frequencies), np.diff(np.log(frequencies)))
+    )
 
 
 def _refuse_unchosen(found: list[Measurement], nominal: Cavity) -> None:
@@ -198,9 +190,9 @@ def _choose_sheet(sheets: list[Sheet], source: Source) -> Layout:
     return layouts[name]
 
 
-def _read(source: Source, nominal: Cavity) -> list[Measurement]:
-    layout = _choose_sheet(read_file(source.name, source.sheet), source)
-    if all(_is_nothing(row.cell(layout.label)) for row in layout.rows):
+def measurements_in(data: bytes, source: Source, nominal: Cavity) -> list[Measurement]:
+    layout = _choose_sheet(sheets_in(data, source.name, source.sheet), source)
+    if all(is_nothing(row.cell(layout.label)) for row in layout.rows):
         layout = layout._replace(label=None)
     found = []
     for row in _complete_rows(layout, source.name):
@@ -209,7 +201,11 @@ def _read(source: Source, nominal: Cavity) -> list[Measurement]:
         except ValueError as error:
             raise ValueError(f"line {row.line}: {error}") from None
     if layout.label is None:
-        _refuse_trace([each.hertz for each in found])
+        if is_sweep(np.array([each.hertz for each in found])):
+            raise ValueError(
+                f"its {len(found):,} frequencies are evenly spaced, so this is a trace, not a list "
+                f"of peaks; {TRACE_ADVICE}"
+            )
     elif about.is_candidate_list(layout.headings):
         _refuse_unchosen(found, nominal)
     _report_columns(layout, source)
@@ -217,10 +213,8 @@ def _read(source: Source, nominal: Cavity) -> list[Measurement]:
 
 
 def read_measurements(source: Source, nominal: Cavity) -> list[Measurement]:
-    try:
-        return _read(source, nominal)
-    except ValueError as error:
-        raise ValueError(f"{source.name}: {error}") from None
+    with naming(source.name):
+        return measurements_in(read_bytes(source.name), source, nominal)
 
 
 def stated_uncertainties(found: list[Measurement], name: str) -> list[float] | None:

@@ -7,11 +7,14 @@ import json
 import re
 import sys
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
+from ..units import fold
 from ..workbook import read_sheets
 
 MAX_BYTES = 10_000_000
+TRACE_ADVICE = "`ellipcav identify` finds and labels its resonances"
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
@@ -22,6 +25,10 @@ _MARKS = (
 # In the order to try them: a comma may be a decimal mark, and a space may stand before a unit.
 _DELIMITERS = "\t;|,"
 SPACES = " "
+# What people write in a cell for which they have nothing.
+_NOTHING = re.compile(
+    r"[-–—=:? ]*|#?n/?a|n\.[ad]\.?|nan|none|null|unknown|not (found|seen|measured)"
+)
 _TOUCHSTONE = re.compile(r"(?im)^\s*(#[ \t]*([kmg]?hz\s+)?[syzhg]\s+(ri|ma|db)\b|\[version\])")
 
 
@@ -47,6 +54,15 @@ class Sheet(NamedTuple):
     """Empty unless there are several."""
     tables: list[Table]
     """Each way to split it."""
+
+
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Put the file's name before any complaint about it."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
 
 
 def read_bytes(name: str, limit: int = MAX_BYTES) -> bytes:
@@ -85,7 +101,11 @@ def is_touchstone(name: str, text: str) -> bool:
     return bool(re.search(r"(?i)\.s[0-9]+p$", name) or _TOUCHSTONE.search(text))
 
 
-def _clean(cell: str) -> str:
+def is_nothing(cell: str) -> bool:
+    return bool(_NOTHING.fullmatch(fold(cell)))
+
+
+def clean(cell: str) -> str:
     """Without the padding, or the marks with which spreadsheets force a cell to be text."""
     return re.sub(r'^="(.*)"$', r"\1", cell.strip()).strip("'").strip()
 
@@ -100,7 +120,7 @@ def _comment_mark(first_cell: str) -> str:
 
 def _row(line: int, raw: list[str]) -> Iterator[Row]:
     """The row, unless it is empty. A comment loses its mark, as it may hold the header."""
-    cells = [_clean(cell) for cell in raw]
+    cells = [clean(cell) for cell in raw]
     while cells and not cells[-1]:
         cells.pop()
     if cells:
@@ -128,7 +148,7 @@ def _whole_lines(text: str) -> Iterator[Row]:
             yield Row(number, [line.replace(mark, " " * len(mark), 1)], 1, bool(mark))
 
 
-def _json_rows(text: str) -> list[list[str]] | None:
+def json_rows(text: str) -> list[list[str]] | None:
     """The rows of this package's own JSON, or of a list of objects, under their keys."""
     try:
         found = json.loads(text, parse_float=lambda digits: f"{float(digits):.17e}")
@@ -145,7 +165,7 @@ def _table_of(cells: list[list[str]]) -> list[Table]:
 
 
 def _text_tables(text: str) -> list[Table]:
-    if text.lstrip()[:1] in ("{", "[") and (cells := _json_rows(text)):
+    if text.lstrip()[:1] in ("{", "[") and (cells := json_rows(text)):
         return _table_of(cells)
     return [
         *(Table(mark, list(_delimited_rows(text, mark))) for mark in _DELIMITERS if mark in text),
@@ -153,17 +173,17 @@ def _text_tables(text: str) -> list[Table]:
     ]
 
 
-def read_file(name: str, sheet: str | None) -> list[Sheet]:
-    """A text file as one sheet, or those of a workbook that `sheet` allows."""
-    data = read_bytes(name)
-    if data.startswith(b"PK\x03\x04"):
-        return [Sheet(title, _table_of(cells)) for title, cells in read_sheets(data, sheet)]
-    if sheet is not None:
+def is_workbook(data: bytes, sheet: str | None) -> bool:
+    if sheet is not None and not data.startswith(b"PK\x03\x04"):
         raise ValueError(f"--sheet {sheet} is for a workbook, but this is a text file")
+    return data.startswith(b"PK\x03\x04")
+
+
+def sheets_in(data: bytes, name: str, sheet: str | None) -> list[Sheet]:
+    """A text file as one sheet, or those of a workbook that `sheet` allows."""
+    if is_workbook(data, sheet):
+        return [Sheet(title, _table_of(cells)) for title, cells in read_sheets(data, sheet)]
     text = decode(data)
     if is_touchstone(name, text):
-        raise ValueError(
-            "this is a Touchstone trace, not a list of peaks; find its resonances first, and "
-            "list one frequency for each"
-        )
+        raise ValueError(f"this is a Touchstone trace, not a list of peaks; {TRACE_ADVICE}")
     return [Sheet("", _text_tables(text))]

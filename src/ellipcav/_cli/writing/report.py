@@ -41,6 +41,7 @@ class Report:
     summary: dict[Column, Any] = field(default_factory=dict)
     draw: Callable[["Figure"], object] | None = None
     write_vtk: Callable[[BinaryIO], None] | None = None
+    nothing: str = "no modes"
 
     def chunks(self, show_progress: bool) -> Iterator[list[list[Any]]]:
         with ExitStack() as stack:
@@ -83,7 +84,7 @@ def _write_table(report: Report, chunks: Iterable[list[list[Any]]], out: TextIO)
     if report.summary:
         print(file=out)
     if not report.row_count:
-        print("no modes", file=out)
+        print(report.nothing, file=out)
     units: list[tuple[Column, float]] = []
     for chunk in chunks:
         if units:

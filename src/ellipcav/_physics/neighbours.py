@@ -10,14 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._devices.cavity import Cavity, require_cavity
+from .._calls.calls import Body
 from .._input.arrays import Array, Values
 from .._input.domain import FAMILIES, MAX_ORDER, MAX_RANK
 from .._input.labels import MAX_HALF_WAVES, Indices, Mode, format_label, lowest_m, mode_indices
-from .._physics.dispersion import axial_wavenumber, frequency_of, remainder, total_wavenumber
-from .._physics.tube import body_of
 from .._section.cutoffs import Cutoffs, cutoffs_below, estimate_count, highest_bound
 from .._section.roots import cutoff
+from .dispersion import axial_wavenumber, frequency_of, remainder, total_wavenumber
 
 MAX_RIVALS = 20_000
 # Aspects are taken in bands of this ratio, because a thin end needs higher modes than a round one.
@@ -133,30 +132,7 @@ def _labels(found: Cutoffs, nearest: _Nearest) -> NDArray[np.object_]:
     ]
 
 
-def nearest_mode(cavity: Cavity, mode: str | Mode) -> Neighbour:
-    """The gap from a working mode to the nearest other one, at each point of a sweep.
-
-    The gap has a kink wherever the neighbour changes.
-
-    Parameters
-    ----------
-    cavity : Cavity
-    mode : str or Mode
-        It may have up to 20,000 modes of the cross-section below it.
-
-    Returns
-    -------
-    Neighbour
-
-    Examples
-    --------
-    >>> import ellipcav as ec
-    >>> nearest = ec.nearest_mode(ec.Cavity(10.5e-3, [4e-3, 6.5e-3], 28e-3), "eTE112")
-    >>> nearest.label.tolist(), (nearest.gap / 1e9).round(3)
-    (['eTE211', 'oTE111'], array([2.864, 0.556]))
-    """
-    require_cavity("cavity", cavity)
-    body = body_of(cavity)
+def nearest_to(body: Body, mode: str | Mode) -> Neighbour:
     own, major = mode_indices(mode, body.is_round), body.major
     aspect, step = body.aspect, axial_wavenumber(1, body.length / major)
     per_k = frequency_of(1 / major, body.speed)

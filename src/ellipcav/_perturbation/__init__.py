@@ -1,0 +1,1 @@
+"""From a sample's material to the change in a resonance, and back."""

@@ -1,0 +1,1 @@
+"""From an analyser's trace to its resonances."""

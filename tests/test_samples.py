@@ -1,0 +1,224 @@
+"""Samples against exact solutions, and the way back to their material."""
+
+import math
+import pickle
+
+import numpy as np
+import pytest
+from scipy import constants, optimize, special
+
+import ellipcav as ec
+
+from .support import ellipse_rule, gauss
+
+LENGTH = 28e-3
+SPHERE = ec.Sample((0.6e-3,) * 3, shape="ellipsoid")
+PLATE = ec.Sample((1e-3, 1e-3, 20e-6))
+ROD = ec.Sample((2e-3, 2e-3, LENGTH), shape="cylinder")
+SHEET = ec.Sample.sheet(0.7e-3, z=11e-3)
+
+
+def close(expected, rel):
+    return pytest.approx(expected, rel=rel, abs=0)
+
+
+def change_between(empty, loaded):
+    """Of two complex frequencies or wavenumbers."""
+    return loaded.real / empty.real - 1, 2 * (loaded.imag / loaded.real - empty.imag / empty.real)
+
+
+def rod_wavenumber(radius, rod, eps_r, conductivity, start):
+    """E_z is J0 in the rod. A lossy side wall lies (1 - i) δ / 2 further out."""
+
+    def mismatch(k):
+        depth = math.sqrt(2 / (k.real * constants.c * constants.mu_0 * conductivity))
+        wall, n = k * (radius + (1 - 1j) * depth / 2), np.sqrt(eps_r + 0j)
+        value, slope = (
+            special.jv(order, k * rod) * special.yv(0, wall)
+            - special.yv(order, k * rod) * special.jv(0, wall)
+            for order in (0, 1)
+        )
+        return value * n * special.jv(1, n * k * rod) - slope * special.jv(0, n * k * rod)
+
+    return optimize.newton(mismatch, start + 0j, tol=1e-11)
+
+
+@pytest.mark.parametrize("eps_r", [2.1 - 1e-3j, 9.4 - 0.05j, 25 - 3j])
+def test_the_exact_rod_on_a_circle(eps_r):
+    found = ec.Cavity(1e-2, 1e-2, LENGTH, wall="perfect").perturbation("TM010", ROD, eps_r)
+    empty = special.jn_zeros(0, 1)[0] / 1e-2
+    loaded = rod_wavenumber(1e-2, 1e-3, eps_r, np.inf, empty / (1 + 0.02 * eps_r.real))
+    assert found == close(change_between(empty, loaded), 1e-5)
+
+
+def test_a_rod_changes_the_loss_in_the_walls():
+    tall = ec.Cavity(1e-2, 1e-2, 1e3, wall=5.8e7)  # whose end plates do not count
+    found = tall.perturbation("TM010", ec.Sample((2e-3, 2e-3, 1e3), shape="cylinder"), 9.4)
+    empty, loaded = (rod_wavenumber(1e-2, 1e-3, e, 5.8e7, k) for e, k in ((1, 240), (9.4, 205)))
+    assert found.inverse_q_change == close(change_between(empty, loaded)[1], 2e-3)
+
+
+def mie_polarisabilities(x, eps_r):
+    """Electric and magnetic, from the dipole terms of Bohren and Huffman's (4.56) and (4.57)."""
+    m = np.sqrt(np.conj(eps_r))
+    inner = 1 / (1 / (m * x) - 1 / np.tan(m * x)) - 1 / (m * x)  # the logarithmic derivative
+    psi = [x * special.spherical_jn(n, x) for n in (0, 1)]
+    xi = [psi[n] + 1j * x * special.spherical_yn(n, x) for n in (0, 1)]
+    for ratio in (inner / m + 1 / x, inner * m + 1 / x):
+        coefficient = (ratio * psi[1] - psi[0]) / (ratio * xi[1] - xi[0])
+        # In a closed cavity nothing radiates.
+        yield np.conj(4.5j / x**3 * coefficient / (1 - coefficient))
+
+
+@pytest.mark.parametrize("conductivity", [0.1, 3, 100, 1e3, 1e4, 1e6])
+@pytest.mark.parametrize("mode", ["eTE111", "eTE112"])
+def test_the_mie_sphere(cavity, mode, conductivity):
+    omega, radius = 2 * np.pi * cavity.frequency(mode), 5e-5
+    eps_r = 5 - 1j * conductivity / (omega * constants.epsilon_0)
+    fields = cavity.fields(mode, 0.0, 0.0, LENGTH / 2)
+    densities = np.sum(np.abs(fields) ** 2, axis=1) * [constants.epsilon_0, constants.mu_0] / 2
+    alphas = list(mie_polarisabilities(omega * radius / constants.c, eps_r))
+    change = -0.5 * densities @ alphas * 4 / 3 * np.pi * radius**3
+    sphere = ec.Sample((2 * radius,) * 3, shape="ellipsoid")
+    shift, loss = cavity.perturbation(mode, sphere, 5, conductivity=conductivity)
+    # In the magnetic antinode, the sphere's rim also meets a little E.
+    assert abs(shift + 0.5j * loss - change) < 2e-3 * abs(change) + 3e-11
+
+
+def test_a_thin_superconducting_disc_expels_the_flux(cavity):
+    """Across the field, a disc of radius r has the moment -8 r³ H / 3."""
+    cavity, radius = cavity.replace(a=7e-3), 1e-4
+    disc = ec.Sample((2 * radius, 2 * radius, 1e-8), shape="cylinder")
+    field = np.linalg.norm(cavity.fields("eTE011", 0.0, 0.0, LENGTH / 2)[1])
+    found = cavity.perturbation("eTE011", disc, conductivity=np.inf)
+    assert found.relative_shift == close(constants.mu_0 * field**2 / 4 * 8 / 3 * radius**3, 2e-2)
+
+
+@pytest.mark.parametrize("mode", ["eTE111", "oTE212", "eTM010", "eTM111"])
+def test_a_sheet_that_fills_the_cavity_is_a_filling(cavity, mode):
+    filled = cavity.replace(eps_r=2.5, mu_r=1.2)
+    found = cavity.perturbation(mode, ec.Sample.sheet(LENGTH), eps_r=2.5, mu_r=1.2)
+    loss = 1 / filled.quality_factor(mode) - 1 / cavity.quality_factor(mode)
+    assert found == close((3**-0.5 - 1, loss), 1e-8)
+
+
+def test_a_sheet_in_the_middle_obeys_its_transcendental_equation(cavity):
+    cavity, eps_r, half = cavity.replace(wall="perfect"), 4.4 - 0.08j, 0.75e-3
+    kc = ec.cutoff("eTE", 1, 1, cavity.aspect) / cavity.a
+
+    def mismatch(k):
+        air, sheet = np.sqrt(k * k - kc**2), np.sqrt(eps_r * k * k - kc**2)
+        return sheet * np.tan(sheet * half) - air / np.tan(air * (LENGTH / 2 - half))
+
+    empty = np.hypot(kc, np.pi / LENGTH)
+    loaded = optimize.newton(mismatch, 0.87 * empty + 0j, tol=1e-12)
+    found = cavity.perturbation("eTE111", ec.Sample.sheet(2 * half), eps_r)
+    assert found == close(change_between(empty, loaded), 1e-9)
+
+
+@pytest.mark.parametrize(
+    ("mode", "sample", "name", "value"),
+    [
+        ("eTE111", SPHERE, "eps_r", 9.4 - 0.05j),
+        ("eTE112", SPHERE, "mu_r", 2.5 - 0.4j),
+        ("eTE112", SPHERE, "conductivity", 3e5),
+        ("eTE111", PLATE, "conductivity", 2.0),
+        ("eTM010", ROD, "eps_r", 9.4 - 1e-3j),
+        ("eTE111", SHEET, "eps_r", 2.06 - 4e-4j),
+        ("eTM011", SHEET, "eps_r", 3.8 - 0.1j),
+        ("eTE112", SHEET, "mu_r", 1.5 - 0.1j),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:two materials")
+def test_the_material_comes_back(cavity, mode, sample, name, value):
+    change = cavity.perturbation(mode, sample, **{name: value})
+    assert cavity.sample_material(mode, sample, *change, solve_for=name) == close(value, 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("mode", "sample"), [("eTE111", SPHERE), ("eTM010", ROD), ("eTE111", SHEET)]
+)
+def test_a_temperature_run_is_one_call(cavity, mode, sample):
+    eps_r = np.linspace(2, 6, 100)[:, None] - 1j * np.geomspace(1e-4, 0.3, 100)
+    eps_r[3, 4] = np.nan
+    change = cavity.perturbation(mode, sample, eps_r)
+    assert change.relative_shift[7, 9] == close(
+        cavity.perturbation(mode, sample, eps_r[7, 9])[0], 1e-7
+    )
+    np.testing.assert_allclose(cavity.sample_material(mode, sample, *change), eps_r, rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda c: c.perturbation("eTE111", ec.Sample((4e-3,) * 3), 4), "the shift is large"),
+        (lambda c: c.replace(b=c.a * 0.9999).perturbation("eTE111", SPHERE, 9), "mode oTE111"),
+        (lambda c: c.perturbation("eTE112", PLATE, conductivity=1e5), "the skin depth"),
+        (lambda c: c.perturbation("eTE111", SPHERE, 4 + 0.1j), "has gain"),
+        (lambda c: c.sample_material("eTE111", SPHERE, -5e-5, -1e-6), "no passive material"),
+        (lambda c: c.sample_material("eTE111", SPHERE, 1e-4, 1e-6), "no ordinary|two materials"),
+    ],
+)
+def test_a_model_past_its_range_names_the_cause(cavity, call, cause):
+    with pytest.warns(ec.ResultWarning) as caught:
+        call(cavity)
+    assert any(word in str(each.message) for each in caught for word in cause.split("|"))
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda c: ec.Sample((1, 1, 1), shape="cone"), "shape"),
+        (lambda c: ec.Sample.sheet(-1e-3), "thickness"),
+        (lambda c: c.perturbation("eTE111", ec.Sample.sheet(1.0)), "cavity|plate"),
+        (lambda c: c.perturbation("eTE111", SPHERE, eps_r=0), "eps_r"),
+        (lambda c: c.sample_material("eTE111", SPHERE, 0, 0, "colour"), "solve_for"),
+        (lambda c: c.sample_material("eTE111", SPHERE, 0, 0, eps_r=2), "solved for"),
+        (lambda c: c.sample_material("eTE111", SPHERE, -3e6, 0), "relative_shift"),
+    ],
+)
+def test_bad_input_is_named(cavity, call, message):
+    with pytest.raises(ValueError, match=message):
+        call(cavity)
+
+
+@pytest.mark.parametrize("shape", ["ellipsoid", "cylinder"])
+def test_filling_factors_of_the_round_shapes(cavity, shape):
+    half, centre = np.array([2e-3, 1e-3, 3e-3]), (2e-3, -1e-3, 9e-3)
+    (x, y, area), (z, height) = ellipse_rule(*half[:2], 12, 24), gauss(-1, 1, 16)
+    scale = np.sqrt(1 - z * z)[:, None] if shape == "ellipsoid" else np.ones((z.size, 1))
+    points = centre[0] + x * scale, centre[1] + y * scale, centre[2] + half[2] * z[:, None]
+    squares = np.sum(np.abs(cavity.fields("eTE212", *points)[0]) ** 2, axis=-1)
+    expected = constants.epsilon_0 / 2 * half[2] * height @ (squares * scale**2) @ area
+    found = cavity.sample_fields("eTE212", ec.Sample(2 * half, centre, shape))
+    assert found.electric.filling_factor == close(expected, 1e-8)
+
+
+def test_peak_fields_of_a_round_cavity():
+    peaks = ec.Cavity(1e-2, 1e-2, LENGTH).peak_fields("TM010")
+    zero, crest = special.jn_zeros(0, 1)[0], special.jnp_zeros(1, 1)[0]
+    volume = np.pi * 1e-4 * LENGTH * special.j1(zero) ** 2
+    assert peaks.electric.mode_volume == close(volume, 1e-9)
+    assert peaks.electric.amplitude == close((2 / constants.epsilon_0 / volume) ** 0.5, 1e-9)
+    assert peaks.magnetic.mode_volume == close(volume / special.j1(crest) ** 2, 1e-9)
+    assert math.hypot(*peaks.magnetic.position[:2]) == close(1e-2 * crest / zero, 1e-4)
+
+
+@pytest.mark.parametrize("mode", ["eTE111", "oTE312", "eTM122", "oTM230"])
+def test_no_point_is_above_the_peak(cavity, rng, mode):
+    r, angle, z = rng.random((3, 50_000))
+    points = (
+        cavity.a * r**0.3 * np.cos(7 * angle),
+        cavity.b * r**0.3 * np.sin(7 * angle),
+        LENGTH * z,
+    )
+    for index, peak in enumerate(cavity.peak_fields(mode)):
+        assert np.linalg.norm(cavity.fields(mode, *points)[index], axis=-1).max() <= peak.amplitude
+        there = cavity.fields(mode, *peak.position)[index]
+        assert np.linalg.norm(there) == close(peak.amplitude, 1e-9)
+
+
+def test_samples_pickle_and_one_without_a_shape_is_a_box():
+    assert pickle.loads(pickle.dumps(SHEET)) == SHEET
+    stored = b"cellipcav\nSample\n)\x81}(Vsize\n(F1.0\nF2.0\nF3.0\ntVcentre\nNub."
+    assert pickle.loads(stored) == ec.Sample((1, 2, 3), shape="box")
