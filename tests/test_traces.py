@@ -57,7 +57,8 @@ def test_the_cables_loss_counts_in_the_unloaded_q():
 
 
 def test_a_magnitude_gives_frequencies_and_loaded_q(rng):
-    found = ec.find_resonances(SWEEP, np.abs(synthetic("transmission", rng, 1e-4)))
+    with pytest.warns(ec.ResultWarning, match="cannot tell coupling from leakage"):
+        found = ec.find_resonances(SWEEP, np.abs(synthetic("transmission", rng, 1e-4)))
     np.testing.assert_allclose(figures(found, "frequency"), CENTRES, rtol=1e-6)
     np.testing.assert_allclose(figures(found, "loaded_q"), LOADED, rtol=1e-2)
 

@@ -26,6 +26,8 @@ LEAST_POINTS = 12
 # A linewidth should hold this many points.
 _ENOUGH_POINTS = 4
 _CURVE_POINTS = 201
+# Ports that take less than this share of the loss leave the unloaded Q near the loaded one.
+_WEAK_COUPLING = 0.02
 # A shoulder has under this share of its neighbour's height, within so many of its linewidths.
 _SHOULDER_HEIGHT, _SHOULDER_REACH = 0.1, 4.0
 
@@ -258,6 +260,12 @@ def _report(found: list[Resonance], search: Search, kind: str, through: float) -
         warn(f"no unloaded Q at {at(strong)}: a passive cavity is never so strong with {given}")
     if found and search.is_magnitude and kind != "transmission":
         warn("a magnitude cannot tell under- from over-coupling; the unloaded Q assumes the first")
+    coupled = [each for each in found if each.loaded_q < (1 - _WEAK_COUPLING) * each.unloaded_q]
+    if coupled and search.is_magnitude:
+        warn(
+            f"a magnitude cannot tell coupling from leakage or a neighbour, so the unloaded Q at "
+            f"{at(coupled)} may be off by more than its error"
+        )
 
 
 def find_resonances(

@@ -18,7 +18,7 @@ from .spreadsheet import clean, decode, is_nothing, is_workbook, json_rows
 MAX_GRID_BYTES = 200_000_000
 # None stands for any run of spaces. A comma comes late, since it may be a decimal mark.
 _DELIMITERS = "\t", ";", "|", ",", None
-_COMMENT = re.compile(r"\s*\"?(#+(?!N/A)|%+|!+|//)")
+_COMMENT = re.compile(r"\s*\"?(#+(?!N/A|[A-Z/0]+[!?])|%+|!+|//)")
 _UNIT = re.compile(r"(?i)[(\[].*[)\]]|[kmgt]?hz|dbm?|deg|rad|ppm|s/m|°?c|m?[kts]|[-%1°]|")
 _GROUPED = re.compile(r"-?[1-9][0-9]{0,2}([.,])[0-9]{3}(\1[0-9]{3})*")
 _SAMPLED_ROWS = 200
