@@ -222,3 +222,26 @@ def test_samples_pickle_and_one_without_a_shape_is_a_box():
     assert pickle.loads(pickle.dumps(SHEET)) == SHEET
     stored = b"cellipcav\nSample\n)\x81}(Vsize\n(F1.0\nF2.0\nF3.0\ntVcentre\nNub."
     assert pickle.loads(stored) == ec.Sample((1, 2, 3), shape="box")
+
+
+def test_only_the_contrast_with_the_filling_counts(cavity):
+    filled, change = cavity.replace(eps_r=2, mu_r=1.5), (-1e-4, 2e-6)
+    aside = ec.Sample(SPHERE.size, (4e-3, 0, 9e-3), "ellipsoid")
+    expected = cavity.perturbation("eTE111", aside, 4 - 0.1j, 2 - 0.2j)
+    assert filled.perturbation("eTE111", aside, 8 - 0.2j, 3 - 0.3j) == close(expected, 1e-10)
+    in_vacuum = cavity.sample_material("eTE111", aside, *change)
+    assert filled.sample_material("eTE111", aside, *change, mu_r=1.5) == close(2 * in_vacuum, 1e-6)
+
+
+def test_the_skin_loss_of_a_needle_along_the_field(cavity):
+    """On a conducting ellipsoid, H is the tangential part of H0 / (1 - N)."""
+    long, short, (angle, weights) = 1e-4, 2.5e-5, gauss(0, np.pi, 200)
+    needle = ec.Sample((2 * long, 2 * short, 2 * short), shape="ellipsoid")
+    omega, e = 2 * np.pi * cavity.frequency("eTE112"), math.sqrt(1 - (short / long) ** 2)
+    depolarisation = (1 - e * e) / e**3 * (math.atanh(e) - e)
+    field = abs(cavity.fields("eTE112", 0.0, 0.0, LENGTH / 2)[1][0]) / (1 - depolarisation)
+    along, line = long * np.sin(angle), np.hypot(long * np.sin(angle), short * np.cos(angle))
+    area = weights @ (2 * np.pi * short * np.sin(angle) * along**2 / line)
+    lost = math.sqrt(omega * constants.mu_0 / 2e10) / 2 * field**2 * area
+    found = cavity.perturbation("eTE112", needle, conductivity=1e10)
+    assert found.inverse_q_change == close(lost / omega, 2e-2)

@@ -17,6 +17,7 @@ import numpy as np
 from ellipcav import _kernels
 from ellipcav._calls import options, threads
 from ellipcav._input import arrays, domain, labels, materials, named_axes, parameters
+from ellipcav._input import walls as wall_input
 
 cnp.import_array()
 

@@ -9,6 +9,7 @@ from ._devices.cavity import Cavity
 from ._devices.waveguide import Waveguide
 from ._input.labels import Mode
 from ._input.materials import METALS
+from ._input.walls import Wall
 from ._inverse.candidates import Candidate, candidate_modes
 from ._inverse.crossings import Crossing, crossings, nearest_mode
 from ._inverse.design import design
@@ -50,6 +51,7 @@ __all__ = [
     "SampleFields",
     "Solution",
     "Spectrum",
+    "Wall",
     "WallIntegrals",
     "Waveguide",
     "candidate_modes",

@@ -2,6 +2,7 @@
 
 cdef double SPEED_OF_LIGHT = materials.SPEED_OF_LIGHT, SKIN_SCALE = parameters.SKIN_SCALE
 cdef double EPSILON_0 = materials.EPSILON_0, MU_0 = materials.MU_0
+cdef type Wall = wall_input.Wall
 cdef dict METALS = dict(materials.METALS)
 cdef Extent SIZES = limits_of("length"), CONDUCTIVITIES = limits_of("wall")
 cdef Extent PERMITTIVITIES = limits_of("eps_r"), PERMEABILITIES = limits_of("mu_r")
@@ -78,21 +79,24 @@ cdef class Body:
     """Each number is a float or a frozen array. A guide has a length of 1, which is not used."""
 
     cdef readonly object a, b, length, conductivity, eps_r, mu_r, loss_tangent
-    cdef readonly object wall   # the metal's name, or else the conductivity
+    cdef readonly object wall, end_plates  # each a metal's name, a conductivity or a Wall
+    cdef readonly tuple walls   # both as a Wall, or None if one conductivity serves
     cdef readonly object speed  # of light in the filling
-    cdef readonly object skin   # the skin depth times sqrt(frequency), over mu_r
+    cdef readonly object skin   # the skin depth times sqrt(frequency), over mu_r; NaN with walls
     cdef readonly tuple shape
     cdef readonly double thinnest, roundest  # bounds on the aspect
     cdef public object named_axes
 
-    def __cinit__(self, a, b, length, wall, eps_r, mu_r, loss_tangent):
+    def __cinit__(self, a, b, length, wall, eps_r, mu_r, loss_tangent, end_plates=None):
         cdef Arguments given = Arguments.__new__(Arguments)
         cdef Extent of_a, of_b, unused, ratio
         cdef int axis
         self.a = frozen(given, "a", a, "m", SIZES, &of_a)
         self.b = frozen(given, "b", b, "m", SIZES, &of_b)
         self.length = frozen(given, "length", length, "m", SIZES, &unused)
-        if isinstance(wall, str):
+        if end_plates is not None or isinstance(wall, Wall):
+            self.take_walls(given, wall, end_plates)
+        elif isinstance(wall, str):
             self.wall = wall if type(wall) is str and wall in METALS else materials.metal_name(wall)
             self.conductivity = METALS[self.wall]
         else:
@@ -104,7 +108,10 @@ cdef class Body:
         self.shape = tuple([given.shape.lengths[axis] for axis in range(given.shape.ndim)])
         self.named_axes = given.axes
         self.speed = SPEED_OF_LIGHT / root_of(self.eps_r * self.mu_r)
-        self.skin = SKIN_SCALE / (self.mu_r * root_of(self.conductivity))
+        if self.walls is None:
+            self.skin = SKIN_SCALE / (self.mu_r * root_of(self.conductivity))
+        else:
+            self.named_axes = wall_input.with_axes_of(self.walls, given.axes)
         if not PyFloat_CheckExact(self.speed):
             self.speed = arrays.read_only(self.speed)
 
@@ -120,6 +127,19 @@ cdef class Body:
             self.roundest = min(ratio.high, 1.0 / ratio.low, 1.0)
         if self.thinnest < LEAST_ASPECT:
             parameters.refuse_thinness(self.thinnest)
+
+    cdef int take_walls(self, Arguments given, wall, end_plates) except -1:
+        side = ends = wall_input.as_wall("wall", wall)
+        given.take("wall", np.broadcast_to(0.0, side.shape))
+        self.wall = wall_input.as_given(side, wall)
+        self.conductivity = side.conductivity
+        if end_plates is not None:
+            ends = wall_input.as_wall("end_plates", end_plates)
+            given.take("end_plates", np.broadcast_to(0.0, ends.shape))
+            self.end_plates = wall_input.as_given(ends, end_plates)
+        self.walls = side, ends
+        self.skin = NAN
+        return 0
 
     @property
     def is_round(self):

@@ -102,6 +102,8 @@ class Body:
     b: Values
     length: Values
     wall: Values
+    end_plates: Values
+    walls: tuple[Any, Any] | None
     conductivity: Values
     eps_r: Values
     mu_r: Values
@@ -127,6 +129,7 @@ class Body:
         eps_r: object,
         mu_r: object,
         loss_tangent: object,
+        end_plates: object = None,
     ) -> None: ...
 
 def figures(

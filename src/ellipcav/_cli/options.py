@@ -12,9 +12,13 @@ from .._devices.cavity import Cavity
 from .._input.arrays import Values, check_range
 from .._input.domain import check_aspect, check_u0
 from .._input.labels import as_mode
+from .._input.walls import Wall
+from .reading.impedance import read_impedance
 from .units import (
+    FIELD,
     FREQUENCY,
     LENGTH,
+    RESISTANCE,
     fold,
     is_unit,
     parse_conductivity,
@@ -27,7 +31,6 @@ T = TypeVar("T")
 
 MAX_ROWS = 10_000_000
 SHAPES = ("aspect", "eccentricity", "u0")
-MATERIALS = ("wall", "eps_r", "mu_r", "loss_tangent")
 
 
 class Span(NamedTuple):
@@ -71,6 +74,9 @@ def _option_type(parse: Callable[[str], T]) -> Callable[[str], T]:
 number = _option_type(parse_number)
 length = _option_type(lambda text: parse_quantity(text, LENGTH))
 frequency = _option_type(lambda text: parse_quantity(text, FREQUENCY))
+field = _option_type(lambda text: parse_quantity(text, FIELD))
+resistance = _option_type(lambda text: Wall(surface_resistance=parse_quantity(text, RESISTANCE)))
+impedance = _option_type(lambda name: Wall(impedance=read_impedance(name)))
 
 
 @_option_type
@@ -82,7 +88,9 @@ def count(text: str) -> int:
 
 
 @_option_type
-def wall(text: str) -> str | float:
+def wall(text: str) -> str | float | Wall:
+    if re.search(r"(ohms?|ω)$", fold(text)):
+        return resistance(text)
     is_number = re.match(r"[-+.,0-9]|inf(inity)?$", fold(text))
     return parse_conductivity(text) if is_number else text
 
@@ -180,5 +188,21 @@ def semi_axes(values: dict[str, Any]) -> tuple[Values, Values]:
     return b / aspect if a is None else a, a * aspect if b is None else b
 
 
+def _roughened(wall: Any, roughness: float | None, option: str) -> Any:
+    if roughness is not None and isinstance(wall, Wall):
+        raise ValueError(f"{option} is for a metal, but this wall is given by its impedance")
+    return wall if roughness is None else Wall(wall, roughness=roughness)
+
+
+def materials_of(values: dict[str, Any]) -> dict[str, Any]:
+    """The keywords for a cavity or a guide."""
+    walls = {"wall": _roughened(values["wall"], values["roughness"], "--roughness")}
+    ends, roughness = values.get("end_plates"), values.get("end_roughness")
+    if ends is not None or roughness is not None:
+        metal = values["wall"] if ends is None else ends
+        walls["end_plates"] = _roughened(metal, roughness, "--end-roughness")
+    return given(values | walls, (*walls, "eps_r", "mu_r", "loss_tangent"))
+
+
 def cavity_of(values: dict[str, Any]) -> Cavity:
-    return Cavity(*semi_axes(values), values["length"], **given(values, MATERIALS))
+    return Cavity(*semi_axes(values), values["length"], **materials_of(values))

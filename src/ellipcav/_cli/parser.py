@@ -16,6 +16,7 @@ from .commands.fields import fields
 from .commands.fit import fit
 from .commands.sample import sample
 from .commands.traces import identify, peaks
+from .commands.waveguide import waveguide
 from .reading.traces import FORMS
 from .writing.delivery import FORMATS
 from .writing.report import Report
@@ -52,12 +53,28 @@ def _add_tube(parser: _Parser, length: str | None = "required", spans: bool = Fa
             help="distance between the end plates",
         )
     group = parser.add_argument_group("materials")
-    group.add_argument(
+    either = group.add_mutually_exclusive_group()
+    either.add_argument(
         "--wall",
         type=options.wall,
         help="a conductivity such as 58MS/m or 100%%IACS, or at room temperature: "
         f"{', '.join(METALS)} (default: copper)",
     )
+    for name, kind, metavar, meaning in (
+        ("--surface-resistance", options.resistance, "R", "the wall's, such as 20uohm"),
+        ("--impedance", options.impedance, "FILE", "a table of the wall's frequency, R and X"),
+    ):
+        either.add_argument(name, dest="wall", type=kind, metavar=metavar, help=meaning)
+    rough: dict[str, Any] = {"type": options.length, "metavar": "SIZE"}
+    group.add_argument("--roughness", **rough, help="the wall's, as an rms height")
+    if length:
+        group.add_argument(
+            "--end-plates",
+            type=options.wall,
+            metavar="WALL",
+            help="a metal, conductivity or surface resistance (default: like the wall)",
+        )
+        group.add_argument("--end-roughness", **rough, help="the plates'")
     for name, meaning in (
         ("eps-r", "relative permittivity"),
         ("mu-r", "relative permeability"),
@@ -107,6 +124,30 @@ def _add_command(
     if picture:
         group.add_argument("--plot", metavar="FILE", help=f"draw {picture} as .png, .pdf or .svg")
     return parser
+
+
+def _add_waveguide(parser: _Parser) -> None:
+    parser.add_argument("modes", type=options.mode, nargs="*", metavar="MODE", help="such as eTE11")
+    _add_tube(parser, length=None)
+    _add_band(parser)
+    parser.add_argument(
+        "--frequency",
+        type=options.or_span(options.frequency),
+        metavar="F",
+        help="working frequency, or FIRST:LAST",
+    )
+    parser.add_argument("--points", type=options.count, default=21, metavar="N", help="default: 21")
+    parser.add_argument(
+        "--single-mode-band", action="store_true", help="also say where eTE11 alone propagates"
+    )
+    parser.add_argument(
+        "--breakdown",
+        type=options.field,
+        default=3e6,
+        metavar="E",
+        help="for the power limit (default: 3MV/m)",
+    )
+    parser.add_argument("--field", type=str.upper, choices=("E", "H"), help="to draw for one mode")
 
 
 def _add_trace(parser: _Parser, what: str) -> None:
@@ -233,12 +274,7 @@ def build_parser() -> _Parser:
     )
 
     example = "--a 10.5mm --b 6.5mm --count 5 --frequency 12GHz"
-    parser = _add_command(subparsers, tables.waveguide, example, "the attenuation")
-    _add_tube(parser, length=None)
-    _add_band(parser)
-    parser.add_argument(
-        "--frequency", type=options.frequency, metavar="F", help="working frequency"
-    )
+    _add_waveguide(_add_command(subparsers, waveguide, example, "the attenuation, or a --field,"))
 
     example = "eTE111=9.5GHz eTM010=14GHz --length 28mm"
     parser = _add_command(subparsers, tables.design, example, "a mode chart")

@@ -57,6 +57,23 @@ CONDUCTIVITY = Dimension(
 )
 # The letter case of these prefixes is a factor of 1e9.
 _CASED_CONDUCTIVITY = _spellings({"MS/m": "1e6", "MS/cm": "1e8", "mS/m": "1e-3", "mS/cm": "1e-1"})
+# No wall has megohms, so the prefix m is milli in either case.
+RESISTANCE = Dimension(
+    "resistance",
+    ("ohm", "mohm"),
+    {
+        prefix + name: Decimal(size)
+        for prefix, size in {"": "1", "m": "1e-3", "u": "1e-6", "μ": "1e-6", "n": "1e-9"}.items()
+        for name in ("ohm", "ohms", "ω")
+    },
+)
+FIELD = Dimension(
+    "electric field",
+    ("V/m", "kV/cm"),
+    _spellings(
+        {"v/m": "1", "v/cm": "1e2", "kv/m v/mm": "1e3", "kv/cm": "1e5", "mv/m kv/mm": "1e6"}
+    ),
+)
 RATIOS = _spellings({"%": "1e-2", "ppm": "1e-6", "ppb": "1e-9"})
 
 _QUANTITY = re.compile(r"([+-]?)([.,]?[0-9](?:[0-9.,]|[ '’_](?=[0-9]))*)(e[+-]?[0-9]+)? ?([^0-9]*)")
@@ -205,6 +222,12 @@ def parse_conductivity(text: str) -> float:
     return float(value * unit_size(unit or "s/m", CONDUCTIVITY, text))
 
 
+def resistance_unit_in(heading: str) -> float:
+    """In ohms, which are also the unit of a heading that names none."""
+    words = re.findall(r"[^\W_]+", fold(heading))
+    return float(next((RESISTANCE.units[word] for word in words if word in RESISTANCE.units), 1))
+
+
 def is_unit(word: str) -> bool:
     tables = LENGTH.units, FREQUENCY.units, CONDUCTIVITY.units, RATIOS, ("ms/m", "ms/cm", "iacs")
-    return any(fold(word) in units for units in tables)
+    return any(fold(word) in units for units in (*tables, RESISTANCE.units, FIELD.units))

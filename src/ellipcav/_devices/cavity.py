@@ -11,14 +11,15 @@ from .._calls.options import Method
 from .._input.arrays import Values, broadcast_shape, real_array
 from .._input.domain import check_u0
 from .._input.labels import Mode, Modes
-from .._input.materials import warn_about
 from .._input.named_axes import check_pairing
 from .._input.parameters import checked_value
+from .._input.walls import Wall
 from .._perturbation.perturbation import Perturbation, perturbation, sample_material
 from .._physics import coordinates, losses
 from .._physics.losses import Losses
 from .._physics.spectrum import Spectrum, cavity_spectrum
 from .._physics.tube import Tube, body_of, require_single
+from .._physics.walls import lossy_figures
 from .._samples.extremes import PeakFields, peak_fields
 from .._samples.fields import SampleFields, sample_fields
 from .._samples.sample import Sample
@@ -40,8 +41,10 @@ class Cavity(Tube):
         The semi-axes along x and y, in metres. Either may be the larger, by a factor of up to 1e4.
     length : array_like
         In metres. Each size is from 1e-15 to 1e15.
-    wall : str or array_like
-        A name in `METALS`, or a conductivity in S/m, which may be inf.
+    wall : str, array_like or Wall
+        A name in `METALS`, a conductivity in S/m, which may be inf, or a `Wall`.
+    end_plates : str, array_like or Wall, optional
+        For both plates, if they differ from the side wall.
     eps_r, mu_r : array_like
         The filling's relative permittivity and permeability.
     loss_tangent : array_like
@@ -55,7 +58,7 @@ class Cavity(Tube):
     """
 
     __slots__ = ()
-    _ARGUMENTS = ("a", "b", "length", "wall", "eps_r", "mu_r", "loss_tangent")
+    _ARGUMENTS = ("a", "b", "length", "wall", "end_plates", "eps_r", "mu_r", "loss_tangent")
 
     def __init__(
         self,
@@ -63,12 +66,13 @@ class Cavity(Tube):
         b: ArrayLike,
         length: ArrayLike,
         *,
-        wall: str | ArrayLike = "copper",
+        wall: str | ArrayLike | Wall = "copper",
+        end_plates: str | ArrayLike | Wall | None = None,
         eps_r: ArrayLike = 1.0,
         mu_r: ArrayLike = 1.0,
         loss_tangent: ArrayLike = 0.0,
     ) -> None:
-        self._body = Body(a, b, length, wall, eps_r, mu_r, loss_tangent)
+        self._body = Body(a, b, length, wall, eps_r, mu_r, loss_tangent, end_plates)
 
     @classmethod
     def from_u0(cls, a: ArrayLike, u0: ArrayLike, length: ArrayLike, **materials: Any) -> Self:
@@ -109,6 +113,11 @@ class Cavity(Tube):
     def length(self) -> Values:
         """The distance between the end plates, in metres."""
         return self._body.length
+
+    @property
+    def end_plates(self) -> Values:
+        """The plates' metal, conductivity or `Wall`, or None if they are like the side wall."""
+        return self._body.end_plates
 
     def frequency(self, mode: Modes, *, method: Method = "auto", workers: int = 1) -> Values:
         """The resonant frequency with perfect walls.
@@ -155,8 +164,33 @@ class Cavity(Tube):
         >>> round(cavity.quality_factor("eTE111"), 2)
         9217.41
         """
-        warn_about(self._body.wall)
-        return figures(self._body, _QUALITY, mode, method, workers, sweeps)
+        return lossy_figures(self._body, _QUALITY, mode, method, workers)
+
+    def complex_frequency(
+        self, mode: Modes, *, method: Method = "auto", workers: int = 1
+    ) -> Values:
+        """f' + i f'', with Q = f' / 2f'', and with the shift from the wall's reactance in f'.
+
+        Parameters
+        ----------
+        mode : str, Mode, or a list or tuple of them
+            Several modes add a leading axis to the result.
+        method, workers
+            As in `root`.
+
+        Returns
+        -------
+        complex or ndarray
+            In Hz, to first order in the wall's impedance.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> found = ec.Cavity(10.5e-3, 6.5e-3, 28e-3).complex_frequency("eTE111")
+        >>> round(found.real / 1e9, 8), round(found.real / (2 * found.imag))
+        (10.03172798, 9217)
+        """
+        return losses.complex_frequency(self._body, mode, method, workers)
 
     def frequency_gradient(
         self, mode: Modes, *, method: Method = "auto", workers: int = 1
@@ -201,7 +235,8 @@ class Cavity(Tube):
         Returns
         -------
         by_a, by_b, by_length : float or ndarray
-            In 1/m. They are 0 with perfect walls.
+            In 1/m. They are 0 with perfect walls. A `Wall`'s own slope in frequency comes from a
+            difference, and has about ten digits.
 
         Examples
         --------
@@ -210,8 +245,7 @@ class Cavity(Tube):
         >>> [round(slope) for slope in cavity.quality_factor_gradient("eTE111")]
         [-589, 831884, -28299]
         """
-        warn_about(self._body.wall)
-        return figures(self._body, _QUALITY_GRADIENT, mode, method, workers, sweeps)
+        return lossy_figures(self._body, _QUALITY_GRADIENT, mode, method, workers)
 
     def losses(self, mode: Modes, *, method: Method = "auto", workers: int = 1) -> Losses:
         """Q split by cause, with the geometry factor, surface resistance and skin depth.
@@ -235,10 +269,9 @@ class Cavity(Tube):
         >>> round(losses.side_wall), round(losses.end_plates)
         (10519, 74517)
         """
-        warn_about(self._body.wall)
         return losses.split_losses(self._body, mode, method, workers)
 
-    def surface_resistance(self, mode: Modes, measured_q: ArrayLike) -> Values:
+    def surface_resistance(self, mode: Modes, measured_q: ArrayLike, *, of: str = "all") -> Values:
         """The wall's surface resistance that explains a measured Q.
 
         It holds for any wall, cold or superconducting. The filling's loss is taken out first.
@@ -248,6 +281,9 @@ class Cavity(Tube):
         mode : str, Mode, or a list or tuple of them
         measured_q : array_like
             The unloaded Q, up to 1 / loss_tangent. It broadcasts with the result for `mode`.
+        of : {"all", "end_plates", "side_wall"}
+            Which surface is unknown. The loss of the other, as this cavity has it, is taken out
+            too.
 
         Returns
         -------
@@ -261,7 +297,7 @@ class Cavity(Tube):
         >>> round(cavity.surface_resistance("eTE111", measured_q=30_000), 5)
         0.00803
         """
-        return losses.surface_resistance(self._body, mode, measured_q)
+        return losses.surface_resistance(self._body, mode, measured_q, of)
 
     def spectrum(
         self, *, f_max: float | None = None, count: int | None = None, f_min: float = 0.0

@@ -1,5 +1,7 @@
 """The hollow waveguide."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -7,10 +9,14 @@ from .._calls import calls, sweeps
 from .._calls.calls import Body
 from .._calls.options import Method
 from .._input.arrays import Values, unwrap
-from .._input.labels import Modes
+from .._input.labels import Mode, Modes
+from .._input.walls import Wall
 from .._physics import waves
+from .._physics.guide_fields import guide_fields
 from .._physics.spectrum import CutoffSpectrum, guide_spectrum
-from .._physics.tube import Tube
+from .._physics.tube import Tube, require_single
+from .medium import medium
+from .power_limit import power_limit
 
 
 class Waveguide(Tube):
@@ -38,7 +44,7 @@ class Waveguide(Tube):
         a: ArrayLike,
         b: ArrayLike,
         *,
-        wall: str | ArrayLike = "copper",
+        wall: str | ArrayLike | Wall = "copper",
         eps_r: ArrayLike = 1.0,
         mu_r: ArrayLike = 1.0,
         loss_tangent: ArrayLike = 0.0,
@@ -124,8 +130,7 @@ class Waveguide(Tube):
         >>> guide.propagation_constant("eTE11", [8e9, 12e9]).round(3)
         array([5.9232e+01  +0.j   , 1.3000e-02+177.854j])
         """
-        wave, attenuation = waves.lossy_wave(self._body, mode, frequency)
-        return unwrap(attenuation.total + 1j * wave.phase)
+        return unwrap(waves.propagation_constant(self._body, mode, frequency))
 
     def guide_wavelength(self, mode: Modes, frequency: ArrayLike) -> Values:
         """The wavelength along the guide, 2π/β.
@@ -247,3 +252,134 @@ class Waveguide(Tube):
         0.0178
         """
         return unwrap(waves.lossy_wave(self._body, mode, frequency)[1].dielectric)
+
+    def group_velocity(self, mode: Modes, frequency: ArrayLike) -> Values:
+        """The speed of a pulse and of its energy, without loss. Its reciprocal is the group delay.
+
+        Parameters
+        ----------
+        mode : str, Mode, or a list or tuple of them
+            Several modes add a leading axis to the result.
+        frequency : array_like
+            In Hz. It broadcasts with the guide's own arrays.
+
+        Returns
+        -------
+        float or ndarray
+            In m/s. It is 0 at and below cut-off.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> guide = ec.Waveguide(10.5e-3, 6.5e-3)
+        >>> round(guide.group_velocity("eTE11", 12e9) / guide.wave_speed, 4)
+        0.7072
+        """
+        wave = waves.lossless_wave(self._body, mode, frequency)
+        return unwrap(self._body.speed * wave.phase / wave.wavenumber)
+
+    def single_mode_band(self) -> tuple[Values, Values]:
+        """The band in which eTE11 alone propagates.
+
+        Returns
+        -------
+        low, high : float or ndarray
+            In Hz. On the circle they are equal, since oTE11 has the same cut-off.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> guide = ec.Waveguide(10.5e-3, 6.5e-3)
+        >>> [round(each / 1e9, 3) for each in guide.single_mode_band()]
+        [8.485, 13.17]
+        """
+        # The second mode is oTE11 down to an aspect of about a half, and eTE21 below that.
+        low, *rivals = self.cutoff_frequency(["eTE11", "oTE11", "eTE21"])
+        return unwrap(low), unwrap(np.maximum(np.minimum(*rivals), low))
+
+    def power_limit(self, mode: Modes, frequency: ArrayLike, breakdown: ArrayLike = 3e6) -> Values:
+        """The power of a forward wave at which the peak E, anywhere and at any time, breaks down.
+
+        Each different aspect in a sweep costs a search of about a millisecond.
+
+        Parameters
+        ----------
+        mode : str, Mode, or a list or tuple of them
+            Several modes add a leading axis to the result.
+        frequency : array_like
+            In Hz. It broadcasts with the guide's own arrays.
+        breakdown : array_like
+            In V/m. The default is that of dry air at sea level, with no margin.
+
+        Returns
+        -------
+        float or ndarray
+            In watts. It is 0 at and below cut-off.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> guide = ec.Waveguide(10.5e-3, 6.5e-3)
+        >>> round(guide.power_limit("eTE11", 12e9), -3)
+        969000.0
+        """
+        return power_limit(self._body, mode, frequency, breakdown)
+
+    def fields(
+        self, mode: str | Mode, frequency: ArrayLike, x: ArrayLike, y: ArrayLike, z: ArrayLike = 0.0
+    ) -> tuple[Values, Values]:
+        """E and H of a forward wave that carries 1 W at z = 0, as peak phasors.
+
+        The pattern is that of perfect walls, times exp(-γz) with the loss. At z = 0 the transverse
+        parts are real, and the axial part is imaginary.
+
+        Parameters
+        ----------
+        mode : str or Mode
+        frequency : array_like
+            In Hz, above cut-off.
+        x, y, z : array_like
+            In metres, with x and y from the axis. All the numbers broadcast.
+
+        Returns
+        -------
+        E, H : ndarray
+            In V/m and A/m, complex, of shape (..., 3), and NaN outside the wall.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> guide = ec.Waveguide(10.5e-3, 6.5e-3)
+        >>> E, H = guide.fields("eTE11", 12e9, 0.0, 0.0)
+        >>> abs(E).round()
+        array([   0., 3048.,    0.])
+        """
+        return guide_fields(self._body, mode, frequency, x, y, z)
+
+    def medium(self, mode: str | Mode, frequency: Any, *, z0_port: ArrayLike | None = None) -> Any:
+        """The mode as a medium of scikit-rf, whose lines cascade with other networks.
+
+        It needs the extra "rf", and a single guide.
+
+        Parameters
+        ----------
+        mode : str or Mode
+        frequency : skrf.Frequency
+        z0_port : array_like, optional
+            The impedance of its networks' ports, in ohms. The default is the wave's own, with loss.
+
+        Returns
+        -------
+        skrf.media.Media
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> guide = ec.Waveguide(10.5e-3, 6.5e-3)
+        >>> import skrf
+        >>> line = guide.medium("eTE11", skrf.Frequency(10, 12, 3, "GHz")).line(2, "m")
+        >>> line.s_db[:, 1, 0].round(2)
+        array([-0.33, -0.26, -0.23])
+        """
+        require_single(self, "a medium")
+        return medium(self._body, mode, frequency, z0_port)

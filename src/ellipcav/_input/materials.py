@@ -54,5 +54,5 @@ def warn_about(wall: object) -> None:
     if type(wall) is str and wall == "niobium":
         warn(
             "the wall 'niobium' is the normal metal at room temperature, not a superconductor; "
-            "for a cold one, divide the geometry factor by its surface resistance"
+            "for a cold one, give Wall(surface_resistance=)"
         )

@@ -27,6 +27,8 @@ LIMITS = {
     "wall": Limits(
         1e-6, math.inf, "S/m", "it is a conductivity in S/m, or inf for a perfect conductor"
     ),
+    "roughness": Limits(0.0, 1e-2, "m", "it is an rms height, in metres"),
+    "surface_resistance": Limits(0.0, 1e6, "ohm", "it is in ohms"),
     "eps_r": Limits(1e-12, 1e12, advice="it is the filling's relative permittivity"),
     "mu_r": Limits(1e-12, 1e12, advice="it is the filling's relative permeability"),
     "loss_tangent": Limits(0.0, 1e3),

@@ -19,7 +19,7 @@ from .._calls import calls
 from .._input.arrays import Array, Complexes, Values
 from .._input.domain import FAMILIES
 from .._input.labels import mode_indices
-from .._physics.losses import skin_depths
+from .._physics.walls import skin_depths
 from .._samples.regions import Region, disc_rule, gauss
 from .._section.cutoffs import cutoffs_below
 from .model import Host, Material, follow, per_conductivity

@@ -13,7 +13,7 @@ import numpy as np
 from .._input.arrays import Complexes, Values
 from .._input.materials import SPEED_OF_LIGHT
 from .._physics.dispersion import axial_wavenumber, squared_remainder, wavenumber
-from .._physics.losses import skin_depths
+from .._physics.walls import skin_depths
 from .._samples.extremes import wavenumbers
 from .._samples.regions import Region, gauss
 from .._section.roots import wall_integrals

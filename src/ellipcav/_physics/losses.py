@@ -1,16 +1,17 @@
 """Where a cavity's energy goes, and from a measured Q back to the wall."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._calls import calls, sweeps
 from .._calls.calls import Body
-from .._input.arrays import Values, broadcast_shape, check_range, real_array, unwrap
+from .._input.arrays import Values, broadcast_shape, check_range, choice, real_array, unwrap
 from .._input.labels import Modes
-from .._input.materials import MU_0
 from .._input.named_axes import check_pairing
+from .._input.walls import ohms_per_depth
+from .walls import impedances, lossy_figures, skin_depths
 
 
 class Losses(NamedTuple):
@@ -27,9 +28,9 @@ class Losses(NamedTuple):
     geometry_factor : float or ndarray
         G, the wall's Q times its surface resistance, in ohms. It does not depend on the metal.
     surface_resistance : float or ndarray
-        In ohms.
+        In ohms. If the plates differ from the side wall, it is the mean that gives their loss.
     skin_depth : float or ndarray
-        In metres.
+        In metres. For a `Wall`, it is that of a smooth metal with the same resistance.
     shape_factor : float or ndarray
         The wall's Q·δ/λ, over mu_r, with λ in the filling. It depends on the shape alone.
 
@@ -54,27 +55,39 @@ _GEOMETRY = calls.FREQUENCY, calls.SIDE, calls.ENDS
 _PARTS = calls.QUALITY, calls.SIDE_QUALITY, calls.END_QUALITY
 
 
-def _ohms_per_depth(frequency: Values) -> Values:
-    """A wall's surface resistance over its skin depth."""
-    return np.pi * MU_0 * frequency
-
-
 def _geometry_factor(body: Body, frequency: Values, ratio: Values) -> Values:
     """`ratio` is the kernels' `side`, `ends` or their sum."""
-    return _ohms_per_depth(frequency) * body.mu_r / ratio
+    return ohms_per_depth(frequency) * body.mu_r / ratio
 
 
-def skin_depths(body: Body, frequency: Values) -> tuple[Values, Values]:
-    """Of the side wall and of the end plates."""
-    depth = body.skin * body.mu_r / frequency**0.5
-    return depth, depth
+def _wall_term(body: Body, frequency: Values, side: Values, ends: Values) -> Values:
+    """Σ Z / G. Its real part is the walls' 1/Q, and its imaginary part -2 Δf/f (Slater)."""
+    of_side, of_ends = impedances(body, frequency)
+    return (of_side * side + of_ends * ends) / _geometry_factor(body, frequency, 1.0)
+
+
+def quality_of_table(body: Body, table: Any) -> Values:
+    if body.walls is None:
+        return calls.figures_of_table(body, (calls.QUALITY,), table)
+    walls = _wall_term(body, *calls.figures_of_table(body, _GEOMETRY, table))
+    with np.errstate(divide="ignore"):
+        return 1 / (walls.real + body.loss_tangent)
+
+
+def complex_frequency(body: Body, mode: Modes, method: str, workers: int) -> Values:
+    frequency, side, ends = calls.figures(body, _GEOMETRY, mode, method, workers, sweeps)
+    walls = _wall_term(body, frequency, side, ends)
+    in_filling = np.real((1 - 1j * body.loss_tangent) ** -0.5)
+    shifted = frequency * in_filling * (1 - walls.imag / 2)
+    return unwrap(shifted * (1 + 0.5j * (walls.real + body.loss_tangent)))
 
 
 def split_losses(body: Body, mode: Modes, method: str, workers: int) -> Losses:
-    frequency, side, ends, total, side_wall, end_plates = calls.figures(
-        body, _GEOMETRY + _PARTS, mode, method, workers, sweeps
+    frequency, side, ends, total, side_wall, end_plates = lossy_figures(
+        body, _GEOMETRY + _PARTS, mode, method, workers
     )
-    skin_depth = skin_depths(body, frequency)[0]
+    side_depth, end_depth = skin_depths(body, frequency)
+    skin_depth = unwrap(side_depth + (end_depth - side_depth) * ends / (side + ends))
     with np.errstate(divide="ignore", over="ignore"):
         dielectric = unwrap(np.divide(1, body.loss_tangent + 0 * frequency))
     return Losses(
@@ -83,7 +96,7 @@ def split_losses(body: Body, mode: Modes, method: str, workers: int) -> Losses:
         end_plates=end_plates,
         dielectric=dielectric,
         geometry_factor=_geometry_factor(body, frequency, side + ends),
-        surface_resistance=_ohms_per_depth(frequency) * skin_depth,
+        surface_resistance=ohms_per_depth(frequency) * skin_depth,
         skin_depth=skin_depth,
         shape_factor=frequency / (body.speed * (side + ends)),
     )
@@ -104,8 +117,17 @@ def _loss_beyond(known: Values, body: Body, measured_q: ArrayLike, limit: str) -
     return np.where(rest <= rounding, 0, rest)
 
 
-def surface_resistance(body: Body, mode: Modes, measured_q: ArrayLike) -> Values:
+def surface_resistance(body: Body, mode: Modes, measured_q: ArrayLike, of: str) -> Values:
     frequency, side, ends = calls.figures(body, _GEOMETRY, mode, "auto", 1, sweeps)
     known = body.loss_tangent + np.zeros_like(frequency)
-    rest = _loss_beyond(known, body, measured_q, "1 / loss_tangent that the filling sets")
-    return unwrap(_geometry_factor(body, frequency, side + ends) * rest)
+    limit = "1 / loss_tangent that the filling sets"
+    if choice("of", of, "all", "end_plates", "side_wall") == "all":
+        unknown = side + ends
+    else:
+        is_ends = of == "end_plates"
+        unknown, others = (ends, (side, 0.0)) if is_ends else (side, (0.0, ends))
+        known = known + _wall_term(body, frequency, *others).real
+        limit = f"that the {'side wall' if is_ends else 'end plates'} and the filling set"
+        limit = f"{1 / known:.9g} {limit}" if not np.ndim(known) and known else limit
+    rest = _loss_beyond(known, body, measured_q, limit)
+    return unwrap(_geometry_factor(body, frequency, unknown) * rest)

@@ -19,6 +19,7 @@ from .._messages.text import format_table, frequency_unit
 from .dispersion import axial_wavenumber, wavenumber
 from .enumeration import MAX_MODES, Enumeration, ModeTable, TooManyModes
 from .lent_list import Lender
+from .losses import quality_of_table
 from .tube import Tube, body_of, require_single
 
 # Two ways to one frequency differ by less than this, so a mode at the band's very edge is kept.
@@ -165,12 +166,12 @@ class Spectrum(CutoffSpectrum):
     def _find_quality(self, rows: slice) -> Array:
         body, table = body_of(self._tube), self._table.select(rows)
         if table.x.size <= _QUALITY_CHUNK:
-            return calls.figures_of_table(body, (calls.QUALITY,), table)
+            return quality_of_table(body, table)
         # Modes that differ only in m share their wall integrals, if they come together.
         order, quality = np.lexsort((table.p, table.n, table.family)), np.empty(table.x.size)
         with track("Q", order.size) as advance:
             for some in np.array_split(order, 1 + order.size // _QUALITY_CHUNK):
-                quality[some] = calls.figures_of_table(body, (calls.QUALITY,), table.select(some))
+                quality[some] = quality_of_table(body, table.select(some))
                 advance(some.size)
         return quality
 

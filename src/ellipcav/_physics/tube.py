@@ -8,7 +8,10 @@ from .._calls.calls import Body
 from .._input.arrays import Values, broadcast_shape, real_array
 from .._input.domain import check_aspect
 from .._input.named_axes import check_pairing
+from .._input.walls import Wall
 from .._tube import rebuild
+
+_WALLS = ("wall", "end_plates")
 
 
 class Tube:
@@ -30,12 +33,12 @@ class Tube:
 
     @property
     def wall(self) -> Values:
-        """The metal's name, or the conductivity if one was given."""
+        """The metal's name, the conductivity or the `Wall`, whichever was given."""
         return self._body.wall
 
     @property
     def conductivity(self) -> Values:
-        """The wall's conductivity, in S/m."""
+        """The wall's conductivity in S/m, or NaN if it is a `Wall` with no metal."""
         return self._body.conductivity
 
     @property
@@ -123,7 +126,8 @@ class Tube:
         }
 
     def _arguments(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in self._ARGUMENTS}
+        values = {name: getattr(self, name) for name in self._ARGUMENTS}
+        return {name: value for name, value in values.items() if value is not None}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return rebuild, (type(self), self._arguments())
@@ -132,15 +136,17 @@ class Tube:
         listed = ", ".join(f"{name}={value!r}" for name, value in self._arguments().items())
         return f"{type(self).__name__}({listed})"
 
-    def _values(self) -> tuple[Values, ...]:
-        """What makes two equal. A metal's name does not."""
-        return tuple((self._arguments() | {"wall": self.conductivity}).values())
+    def _values(self) -> tuple[tuple[Wall, ...], tuple[Values, ...]]:
+        """What makes two equal: the walls, however they were given, and the other numbers."""
+        numbers = (getattr(self, name) for name in self._ARGUMENTS if name not in _WALLS)
+        return self._body.walls or (Wall(self.wall),) * 2, tuple(numbers)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Tube) or type(other) is not type(self):
             return NotImplemented
-        pairs = zip(self._values(), Tube._values(other), strict=True)
-        return all(np.array_equal(mine, theirs, equal_nan=True) for mine, theirs in pairs)
+        (walls, numbers), (other_walls, others) = self._values(), Tube._values(other)
+        pairs = zip(numbers, others, strict=True)
+        return walls == other_walls and all(np.array_equal(*pair, equal_nan=True) for pair in pairs)
 
     def __hash__(self) -> int:
         return hash(self.shape or self._values())

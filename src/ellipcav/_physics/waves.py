@@ -10,9 +10,9 @@ from .._calls.calls import Body
 from .._input.arrays import Values, broadcast_shape, check_range, real_array
 from .._input.domain import is_tm
 from .._input.labels import Modes, mode_indices
-from .._input.materials import warn_about
 from .._input.named_axes import check_pairing
 from .dispersion import remainder, wavenumber
+from .walls import lossy_figures
 
 
 class Wave(NamedTuple):
@@ -52,8 +52,7 @@ def lossless_wave(body: Body, mode: Modes, frequency: ArrayLike) -> Wave:
 
 def lossy_wave(body: Body, mode: Modes, frequency: ArrayLike) -> tuple[Wave, Attenuation]:
     hertz, wanted = checked_frequency(body, frequency), (calls.CUTOFF, calls.SIDE_QUALITY)
-    cutoff, quality = calls.figures(body, wanted, mode, "auto", 1, sweeps, True, hertz)
-    warn_about(body.wall)
+    cutoff, quality = lossy_figures(body, wanted, mode, frequency=hertz)
     wave, wall = _wave(body, hertz, cutoff), 1 / np.asarray(quality)
     loss = wall + body.loss_tangent
     # To first order α = k² loss / 2β, which diverges at cut-off. There γ² is k² times
@@ -65,6 +64,11 @@ def lossy_wave(body: Body, mode: Modes, frequency: ArrayLike) -> tuple[Wave, Att
     decay = np.where(wave.decay > 0, np.maximum(wave.decay, at_cutoff), 0)
     in_wall, in_filling = wall * per_loss, body.loss_tangent * per_loss
     return wave, Attenuation(in_wall, in_filling, in_wall + in_filling + decay)
+
+
+def propagation_constant(body: Body, mode: Modes, frequency: ArrayLike) -> Values:
+    wave, attenuation = lossy_wave(body, mode, frequency)
+    return attenuation.total + 1j * wave.phase
 
 
 def wave_impedance(body: Body, mode: Modes, frequency: ArrayLike) -> Values:

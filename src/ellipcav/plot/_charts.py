@@ -190,7 +190,8 @@ def quality_chart(
     >>> plt.show()
     """
     require_cavity("cavity", cavity, single_for="a chart")
-    if not shape_factor and cavity.conductivity == np.inf and not cavity.loss_tangent:
+    is_perfect = cavity.conductivity == np.inf and cavity.end_plates is None
+    if not shape_factor and is_perfect and not cavity.loss_tangent:
         raise ValueError("wall = inf makes every Q infinite; pass shape_factor=True to plot Q·δ/λ")
     against = choice("against", against, *_SPANS)
     x, sweep = _sweep(cavity, against, span)

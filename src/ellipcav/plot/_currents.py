@@ -24,7 +24,11 @@ def _on_end_plate(cavity: Cavity, mode: Mode) -> tuple[Current, list[Array]]:
         magnetic = cavity.fields(mode, x, y, 0.0)[1].imag
         return -magnetic[..., 1], magnetic[..., 0]
 
-    return current, ellipse_mesh(cavity.a, cavity.b, pixel_count(cavity, mode, 2 * cavity.major))
+    return current, ellipse_mesh(
+        cavity.a,
+        cavity.b,
+        pixel_count(cavity.wave_speed / cavity.frequency(mode), 2 * cavity.major),
+    )
 
 
 def _on_side_wall(cavity: Cavity, mode: Mode) -> tuple[Current, list[Array]]:
@@ -40,7 +44,8 @@ def _on_side_wall(cavity: Cavity, mode: Mode) -> tuple[Current, list[Array]]:
         return magnetic[..., 2], -around / np.hypot(cavity.a * sin, cavity.b * cos)
 
     sides = (
-        np.linspace(0, end, pixel_count(cavity, mode, end)) for end in (arcs[-1], cavity.length)
+        np.linspace(0, end, pixel_count(cavity.wave_speed / cavity.frequency(mode), end))
+        for end in (arcs[-1], cavity.length)
     )
     return current, list(np.meshgrid(*sides))
 

@@ -1,7 +1,9 @@
 """A mode's E and H in a plane or in space."""
 
 import math
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,10 +12,11 @@ from matplotlib.patches import Ellipse, Rectangle
 from matplotlib.patheffects import withStroke
 
 from .._devices.cavity import Cavity
-from .._input.arrays import Array, check_range, choice, real_number
-from .._input.labels import Mode, mode_indices
-from .._messages.text import length_unit
-from .._physics.tube import body_of
+from .._devices.waveguide import Waveguide
+from .._input.arrays import Array, check_range, choice, positive_number, real_number
+from .._input.labels import Mode, as_mode, mode_indices
+from .._messages.text import format_frequency, length_unit
+from .._physics.tube import body_of, require_single
 from .._samples.regions import Region, region_of
 from .._samples.sample import Sample
 from ._axes import axes_or_new, check_subject, typeset
@@ -30,6 +33,48 @@ def _typical_amplitude(cavity: Cavity, mode: str | Mode, field: str) -> float:
     body = body_of(cavity)
     volume = math.pi * cavity.a * cavity.b * cavity.length
     return math.sqrt(2 / (volume * (body.permittivity if field == "E" else body.permeability)))
+
+
+class _Subject(NamedTuple):
+    """One field of one mode."""
+
+    field: str
+    at: Callable[[list[Any]], Array]
+    """Its amplitudes at x, y and z."""
+    typical: float
+    wavelength: float
+    major: float
+    title: str
+    scaled_to: str
+    region: Region | None = None
+
+
+def _in_cavity(cavity: Cavity, mode: str | Mode, field: str, sample: Sample | None) -> _Subject:
+    mode, field = check_subject(cavity, mode), choice("field", field, "E", "H")
+    return _Subject(
+        field,
+        partial(_amplitudes, cavity, mode, field),
+        _typical_amplitude(cavity, mode, field),
+        cavity.wave_speed / cavity.frequency(mode),
+        cavity.major,
+        typeset(mode),
+        "1 J stored",
+        None if sample is None else region_of(body_of(cavity), sample),
+    )
+
+
+def _in_guide(guide: Waveguide, mode: str | Mode, field: str, frequency: float | None) -> _Subject:
+    require_single(guide, "a picture")
+    mode, field = as_mode(mode, guide.a == guide.b), choice("field", field, "E", "H")
+    hertz = positive_number("frequency", frequency, "Hz")
+
+    def at(points: list[Any]) -> Array:
+        phasors = guide.fields(mode, hertz, *points[:2])["EH".index(field)]
+        return phasors.real + phasors.imag
+
+    wavelength = guide.wave_speed / guide.cutoff_frequency(mode)
+    title = f"{typeset(mode)} at {format_frequency(hertz)}"
+    return _Subject(field, at, 0.0, wavelength, guide.major, title, "1 W")
 
 
 def _draw_sample(ax: Axes, region: Region, normal: int, position: float, size: float) -> None:
@@ -69,29 +114,21 @@ def _draw_sample(ax: Axes, region: Region, normal: int, position: float, size: f
 
 
 def _draw_plane(
-    cavity: Cavity,
-    mode: str | Mode,
-    field: str,
-    sample: Sample | None,
-    ax: Axes | None,
-    normal: int,
-    position: float,
-    mesh: list[Array],
+    subject: _Subject, ax: Axes | None, normal: int, position: float, mesh: list[Array]
 ) -> Axes:
     """Draw the plane where coordinate `normal` has this position, on a mesh that fills it."""
-    page = [axis for axis in range(3) if axis != normal]
-    region = None if sample is None else region_of(body_of(cavity), sample)
-    unit, size = length_unit(cavity.major)
+    page, field = [axis for axis in range(3) if axis != normal], subject.field
+    unit, size = length_unit(subject.major)
     lows, highs = (np.array([extreme(axis) for axis in mesh]) for extreme in (np.min, np.max))
     stretch = max(highs - lows) > 8 * min(highs - lows)
 
     def field_at(grid: list[Array]) -> Array:
-        return _amplitudes(cavity, mode, field, [*grid[:normal], position, *grid[normal:]])
+        return subject.at([*grid[:normal], position, *grid[normal:]])
 
     strength = np.linalg.norm(field_at(mesh), axis=-1)
     axes: Axes = axes_or_new(ax)
-    if strength.max() > 1e-9 * _typical_amplitude(cavity, mode, field):
-        draw_shading(axes, mesh[0] / size, mesh[1] / size, strength, field)
+    if strength.max() > 1e-9 * subject.typical:
+        draw_shading(axes, mesh[0] / size, mesh[1] / size, strength, field, subject.scaled_to)
         grid = arrow_grid(lows, highs, stretch)
         right, up, along_normal = np.moveaxis(field_at(grid) / strength.max(), -1, 0)[
             [*page, normal]
@@ -102,15 +139,15 @@ def _draw_plane(
         axes.text(
             0.5, 0.7, f"${field}$ vanishes in this plane", ha="center", transform=axes.transAxes
         )
-    if region is not None:
-        _draw_sample(axes, region, normal, position, size)
+    if subject.region is not None:
+        _draw_sample(axes, subject.region, normal, position, size)
     limits = np.transpose([lows - 0.03 * (highs - lows), highs + 0.03 * (highs - lows)]) / size
     axes.set(
         xlim=limits[0],
         ylim=limits[1],
         xlabel=f"${'xyz'[page[0]]}$ ({unit})",
         ylabel=f"${'xyz'[page[1]]}$ ({unit})",
-        title=f"{typeset(mode)}: ${field}$ at ${'xyz'[normal]}$ = {position / size:.4g} {unit}"
+        title=f"{subject.title}: ${field}$ at ${'xyz'[normal]}$ = {position / size:.4g} {unit}"
         + (", axes not to scale" if stretch else ""),
         aspect="auto" if stretch else "equal",
     )
@@ -126,21 +163,23 @@ def _position(name: str, value: float, low: float, high: float) -> float:
 
 
 def cross_section(
-    cavity: Cavity,
+    cavity: Cavity | Waveguide,
     mode: str | Mode,
     *,
     field: str = "E",
     z: float | None = None,
     sample: Sample | None = None,
+    frequency: float | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """E or H across the cavity.
+    """E or H across a cavity or a guide.
 
-    Colour is the amplitude. Arrows lie in the plane; ⊙ points out of the page and ⊗ into it.
+    Colour is the amplitude. Arrows lie in the plane; ⊙ points out of the page and ⊗ into it. In a
+    guide, those two show the field a quarter of a wavelength ahead.
 
     Parameters
     ----------
-    cavity : Cavity
+    cavity : Cavity or Waveguide
         A single one.
     mode : str or Mode
     field : {"E", "H"}
@@ -148,6 +187,8 @@ def cross_section(
         The height in metres. The default is the sample's, or the cavity's middle.
     sample : Sample, optional
         To outline.
+    frequency : float, optional
+        In Hz. A guide needs it, and takes no `z` or `sample`.
     ax : matplotlib.axes.Axes, optional
         Where to draw. The default is a new figure.
 
@@ -163,12 +204,20 @@ def cross_section(
     >>> ax = ec.plot.cross_section(cavity, "eTE112", field="H")
     >>> plt.show()
     """
-    mode = check_subject(cavity, mode)
-    field = choice("field", field, "E", "H")
-    if z is None:
-        z = cavity.length / 2 if sample is None else region_of(body_of(cavity), sample).centre[2]
-    mesh = ellipse_mesh(cavity.a, cavity.b, pixel_count(cavity, mode, 2 * cavity.major))
-    ax = _draw_plane(cavity, mode, field, sample, ax, 2, _position("z", z, 0, cavity.length), mesh)
+    if isinstance(cavity, Waveguide):
+        if z is not None or sample is not None:
+            raise ValueError("z and sample are for a cavity, but this is a Waveguide")
+        subject, height = _in_guide(cavity, mode, field, frequency), 0.0
+    else:
+        subject = _in_cavity(cavity, mode, field, sample)
+        if frequency is not None:
+            raise ValueError(
+                f"frequency = {frequency!r} is for a guide; a cavity's mode has its own"
+            )
+        middle = cavity.length / 2 if subject.region is None else subject.region.centre[2]
+        height = _position("z", middle if z is None else z, 0, cavity.length)
+    mesh = ellipse_mesh(cavity.a, cavity.b, pixel_count(subject.wavelength, 2 * cavity.major))
+    ax = _draw_plane(subject, ax, 2, height, mesh)
     size = length_unit(cavity.major)[1]
     ax.add_patch(
         Ellipse((0, 0), 2 * cavity.a / size, 2 * cavity.b / size, fill=False, linewidth=1.5)
@@ -214,17 +263,16 @@ def axial_cut(
     >>> ax = ec.plot.axial_cut(cavity, "eTE112", plane="yz")
     >>> plt.show()
     """
-    mode = check_subject(cavity, mode)
-    field = choice("field", field, "E", "H")
+    subject = _in_cavity(cavity, mode, field, sample)
     normal = 1 if choice("plane", plane, "xz", "yz") == "xz" else 0
     reach, semi_axis = (cavity.a, cavity.b)[normal], (cavity.b, cavity.a)[normal]
     offset = _position("offset", offset, -0.999 * reach, 0.999 * reach)
     half = semi_axis * math.sqrt(1 - (offset / reach) ** 2)
     mesh = np.meshgrid(
-        np.linspace(-half, half, pixel_count(cavity, mode, 2 * half)),
-        np.linspace(0, cavity.length, pixel_count(cavity, mode, cavity.length)),
+        np.linspace(-half, half, pixel_count(subject.wavelength, 2 * half)),
+        np.linspace(0, cavity.length, pixel_count(subject.wavelength, cavity.length)),
     )
-    ax = _draw_plane(cavity, mode, field, sample, ax, normal, offset, list(mesh))
+    ax = _draw_plane(subject, ax, normal, offset, list(mesh))
     size = length_unit(cavity.major)[1]
     ax.add_patch(
         Rectangle(

@@ -5,9 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._devices.cavity import Cavity
 from .._input.arrays import Array
-from .._input.labels import Mode
 
 
 class Style(NamedTuple):
@@ -31,9 +29,9 @@ def ellipse_mesh(a: float, b: float, pixels: int) -> list[Array]:
     return [a * radius * np.cos(angle), b * radius * np.sin(angle)]
 
 
-def pixel_count(cavity: Cavity, mode: str | Mode, extent: float) -> int:
+def pixel_count(wavelength: float, extent: float) -> int:
     """Enough to follow the wave along an axis of this extent."""
-    return int(np.clip(12 * extent * cavity.frequency(mode) / cavity.wave_speed, 120, 800))
+    return int(np.clip(12 * extent / wavelength, 120, 800))
 
 
 def arrow_grid(lows: Array, highs: Array, stretch: bool) -> list[Array]:
@@ -47,7 +45,9 @@ def arrow_grid(lows: Array, highs: Array, stretch: bool) -> list[Array]:
     return list(np.meshgrid(*axes))
 
 
-def draw_shading(ax: Axes, x: Array, y: Array, strength: Array, field: str) -> None:
+def draw_shading(
+    ax: Axes, x: Array, y: Array, strength: Array, field: str, scaled_to: str = "1 J stored"
+) -> None:
     peak = strength.max()
     power = int(np.clip(np.log10(peak) // 3, 0, 3))
     unit, colours, _ = STYLES[field]
@@ -64,7 +64,7 @@ def draw_shading(ax: Axes, x: Array, y: Array, strength: Array, field: str) -> N
     )
     bar = ax.figure.colorbar(shading, cax=ax.inset_axes((1.03, 0, 0.04, 1)))
     bar.ax.set_ylim(0, peak / 1e3**power)
-    bar.set_label(f"$|{field}|$ ({('', 'k', 'M', 'G')[power]}{unit}) for 1 J stored")
+    bar.set_label(f"$|{field}|$ ({('', 'k', 'M', 'G')[power]}{unit}) for {scaled_to}")
 
 
 def draw_arrows(ax: Axes, x: Array, y: Array, right: Array, up: Array, outward: Array) -> None:

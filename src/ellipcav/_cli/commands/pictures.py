@@ -104,22 +104,40 @@ def run(across: tuple[str, Array], curves: dict[Column, Array], figure: "Figure"
     ax.set_xlabel(across[0])
 
 
-def attenuation(guide: ec.Waveguide, spectrum: ec.CutoffSpectrum, figure: "Figure") -> None:
+def guide_section(
+    guide: ec.Waveguide, mode: ec.Mode, frequency: float, field: str, figure: "Figure"
+) -> None:
+    ec.plot.cross_section(guide, mode, field=field, frequency=frequency, ax=figure.add_subplot())
+
+
+def attenuation(
+    guide: ec.Waveguide,
+    modes: Sequence[ec.Mode],
+    cutoffs: Array,
+    span: tuple[float, float] | None,
+    figure: "Figure",
+) -> None:
     from ...plot._curves import draw_curves
 
-    if len(spectrum) > _MOST_CURVES:
-        warn(f"--plot draws the lowest {_MOST_CURVES} of the {len(spectrum):,} modes")
-    modes, cutoffs = spectrum.modes[:_MOST_CURVES], spectrum.frequency[:_MOST_CURVES]
-    frequency = np.linspace(0.9 * cutoffs[0], 2 * cutoffs[-1], 2000)
-    curves = [
-        np.where(frequency > cutoff, guide.attenuation(mode, frequency), np.nan)
-        for mode, cutoff in zip(modes, cutoffs, strict=True)
-    ]
+    if len(modes) > _MOST_CURVES:
+        warn(f"--plot draws the lowest {_MOST_CURVES} of the {len(modes):,} modes")
+    cutoffs = cutoffs[:_MOST_CURVES]
+    low, high = sorted(span or (0.9 * cutoffs.min(), 2 * cutoffs.max()))
+    frequency = np.linspace(low, high, 2000)
+    curves = {
+        mode: np.where(frequency > cutoff, guide.attenuation(mode, frequency), np.nan)
+        for mode, cutoff in zip(modes, cutoffs, strict=False)
+        if cutoff < high
+    }
+    if not curves:
+        raise ValueError(
+            "--plot has nothing to draw, since no mode propagates at these frequencies"
+        )
     unit, size = frequency_unit(cutoffs[0])
     ax = figure.add_subplot()
-    figure.set_figheight(max(_INCHES_PER_LABEL * len(modes) + 1, 4.8))
-    draw_curves(ax, frequency / size, modes, curves)
-    ax.set_ylim(0, 2.5 * max(curve[-1] for curve in curves) or 1)
+    figure.set_figheight(max(_INCHES_PER_LABEL * len(curves) + 1, 4.8))
+    draw_curves(ax, frequency / size, list(curves), list(curves.values()))
+    ax.set_ylim(0, 2.5 * max(curve[-1] for curve in curves.values()) or 1)
     ax.set(xlabel=f"frequency ({unit})", ylabel="attenuation (Np/m)")
 
 

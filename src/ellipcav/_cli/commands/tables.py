@@ -1,6 +1,5 @@
 """The commands that tabulate modes: spectrum, sweep, roots, waveguide and design."""
 
-import math
 from functools import partial
 from typing import Any
 
@@ -12,7 +11,7 @@ from ..._input.arrays import Array
 from ..._input.domain import FAMILIES, check_indices, is_odd
 from ..._input.labels import as_mode, family_code
 from ..._messages.notices import warn
-from ..options import MATERIALS, SHAPES, Span, aspect_of, cavity_of, given, known_axes, semi_axes
+from ..options import SHAPES, Span, aspect_of, cavity_of, given, known_axes, materials_of
 from ..writing.report import Column, Report, report_of
 from . import pictures
 
@@ -21,10 +20,9 @@ DEFAULT_COUNT = 10
 MODE = Column("mode")
 FREQUENCY = Column("frequency", "Hz", ".9f")
 _QUALITY = Column("Q", "", ".2f")
-_DECIBELS_PER_NEPER = 20 / math.log(10)
 
 
-def _band(values: dict[str, Any]) -> dict[str, Any]:
+def band_of(values: dict[str, Any]) -> dict[str, Any]:
     default = {"count": DEFAULT_COUNT} if values["f_max"] is None else {}
     return default | given(values, ("f_min", "f_max", "count"))
 
@@ -32,7 +30,7 @@ def _band(values: dict[str, Any]) -> dict[str, Any]:
 def spectrum(values: dict[str, Any]) -> Report:
     """List a cavity's modes with their frequency and Q."""
     cavity = cavity_of(values)
-    found = cavity.spectrum(**_band(values))
+    found = cavity.spectrum(**band_of(values))
     table = {MODE: found.labels, FREQUENCY: found.frequency, _QUALITY: found.quality_factor}
     return report_of(
         table,
@@ -123,49 +121,6 @@ def roots(values: dict[str, Any]) -> Report:
     return Report(columns, len(pairs) * p.size, rows)
 
 
-def waveguide(values: dict[str, Any]) -> Report:
-    """List a waveguide's cut-offs and, at --frequency, how each mode propagates."""
-    guide = ec.Waveguide(*semi_axes(values), **given(values, MATERIALS))
-    found, frequency = guide.spectrum(**_band(values)), values["frequency"]
-    labels, modes = found.labels, found.modes
-    columns = [MODE, FREQUENCY._replace(name="cut-off")]
-    if frequency is not None:
-        guide.guide_wavelength("eTE11", frequency)  # a mistake should come before any output
-        columns += [
-            Column("beta", "rad/m", ".6g"),
-            Column("guide wavelength", "m", ".6g"),
-            Column("Re Z", "ohm", ".6g"),
-            Column("Im Z", "ohm", ".6g"),
-            Column("attenuation", "Np/m", ".6g"),
-            Column("attenuation", "dB/m", ".6g"),
-        ]
-
-    def propagation(mode: ec.Mode) -> tuple[float, ...]:
-        gamma, impedance = (
-            guide.propagation_constant(mode, frequency),
-            guide.wave_impedance(mode, frequency),
-        )
-        return (
-            gamma.imag,
-            guide.guide_wavelength(mode, frequency),
-            impedance.real,
-            impedance.imag,
-            gamma.real,
-            gamma.real * _DECIBELS_PER_NEPER,
-        )
-
-    def rows(span: slice) -> list[Any]:
-        waves = [] if frequency is None else zip(*map(propagation, modes[span]), strict=True)
-        return [labels[span], found.frequency[span], *waves]
-
-    return Report(
-        columns,
-        len(found),
-        rows,
-        draw=partial(pictures.attenuation, guide, found) if modes else None,
-    )
-
-
 def design(values: dict[str, Any]) -> Report:
     """Find the cavity that has one to three target frequencies.
 
@@ -173,7 +128,7 @@ def design(values: dict[str, Any]) -> Report:
     """
     a, b = known_axes(values)
     fixed = {"a": a, "b": b, "length": values["length"], "aspect": aspect_of(values)}
-    cavity = ec.design(values["targets"], **fixed, **given(values, MATERIALS))
+    cavity = ec.design(values["targets"], **fixed, **materials_of(values))
     modes = [as_mode(mode, is_round=True) for mode, _ in values["targets"]]
     table = {
         MODE: [mode.label for mode in modes],

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._input.arrays import Array, Complexes
+from ..._input.extras import import_extra
 from ..._messages.notices import warn
 from ..units import FREQUENCY, unit_size
 from . import headings as about
@@ -68,13 +69,7 @@ def _choose_ports(present: list[tuple[int, int]], given: TraceOptions) -> tuple[
 
 
 def touchstone_trace(data: bytes, given: TraceOptions) -> Trace:
-    try:
-        from skrf.io import Touchstone
-    except ModuleNotFoundError:
-        raise ModuleNotFoundError(
-            'Touchstone files need scikit-rf, from the extra "rf": run `pip install scikit-rf`',
-            name="skrf",
-        ) from None
+    parser = import_extra("skrf.io", "scikit-rf", "rf", "a Touchstone file").Touchstone
     # skrf.Network would try to unpickle the file, so its parser is called directly.
     text = io.StringIO(decode(data), newline=None)
     text.name = given.file
@@ -84,7 +79,7 @@ def touchstone_trace(data: bytes, given: TraceOptions) -> Trace:
         text.name = "trace.s1p" if first and len(first[0].split()) == 3 else "trace.s2p"
     try:
         with warnings.catch_warnings(action="ignore"):
-            parsed = Touchstone(text)
+            parsed = parser(text)
             frequency, s = parsed.get_sparameter_arrays()
     except Exception as error:  # the parser documents none of its errors
         raise ValueError(
@@ -158,11 +153,13 @@ def _form(headings: list[str], parts: list[Array]) -> str:
     return "db" if meanings[0] == "db" or np.nanmedian(parts[0]) < 0 else "ma"
 
 
-def hertz_per_unit(heading: str, values: Array, unit: str | None, name: str) -> float:
+def hertz_per_unit(
+    heading: str, values: Array, unit: str | None, name: str, advice: str = "--unit names another"
+) -> float:
     if not (unit := about.frequency_unit_in(heading) or unit):
         highest = np.nanmax(values, initial=0)
         unit = "Hz" if highest >= 1e6 else "MHz" if highest >= 1e3 else "GHz"
-        warn(f"{name}: took the frequencies to be in {unit}; --unit names another")
+        warn(f"{name}: took the frequencies to be in {unit}; {advice}")
     return float(unit_size(unit, FREQUENCY, unit))
 
 
