@@ -225,7 +225,7 @@ def test_samples_pickle_and_one_without_a_shape_is_a_box():
 
 
 def test_only_the_contrast_with_the_filling_counts(cavity):
-    filled, change = cavity.replace(eps_r=2, mu_r=1.5), (-1e-4, 2e-6)
+    filled, change = cavity.replace(eps_r=2, mu_r=1.5), (-2e-5, 2e-7)
     aside = ec.Sample(SPHERE.size, (4e-3, 0, 9e-3), "ellipsoid")
     expected = cavity.perturbation("eTE111", aside, 4 - 0.1j, 2 - 0.2j)
     assert filled.perturbation("eTE111", aside, 8 - 0.2j, 3 - 0.3j) == close(expected, 1e-10)
