@@ -187,7 +187,7 @@ def test_a_wall_past_its_model_says_so(cavity, wall, cause):
 )
 def test_the_command_line_takes_each_wall(cavity, command, words, changes, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "wall.csv").write_text("f (GHz),R (mohm),X (ohm)\n20,20,0.02\n5,5,0.02\n")
+    (tmp_path / "wall.csv").write_text("X (ohm),f (GHz),R (mohm)\n0.02,20,20\n0.02,5,5\n")
     status, out, err = command(f"spectrum {PAPER_OPTIONS} --count 1 --format json {words}")
     assert (status, err) == (0, "")
     assert json.loads(out)["rows"][0]["Q"] == close(

@@ -15,16 +15,23 @@ from .traces import frequency_column, hertz_per_unit
 _SLACK = 1e-12
 
 
+def _is_reactance(heading: str) -> bool:
+    return heading.lower().startswith(("x", "im", "react"))
+
+
 def read_impedance(name: str) -> Callable[[Array], Complexes]:
     """Linear between the rows, and refused beyond them."""
     with naming(name):
         grid = grid_in(read_bytes(name), name, None)
-        if len(grid.numeric) not in (2, 3) or frequency_column(grid) != grid.numeric[0]:
+        if len(grid.numeric) not in (2, 3):
             raise ValueError("its columns must be frequency, resistance and perhaps reactance")
-        hertz, *parts = map(grid.numbers, grid.numeric)
-        first, *headings = (grid.headings[column] for column in grid.numeric)
-        if headings[0].lower().startswith(("x", "im", "react")):
-            raise ValueError(f"the resistance must come before {headings[0]!r}")
+        frequency = frequency_column(grid)
+        others = [column for column in grid.numeric if column != frequency]
+        others.sort(key=lambda column: _is_reactance(grid.headings[column]))
+        hertz, *parts = map(grid.numbers, (frequency, *others))
+        first, *headings = (grid.headings[column] for column in (frequency, *others))
+        if _is_reactance(headings[0]):
+            raise ValueError(f"it has the reactance {headings[0]!r}, but no resistance")
         hertz *= hertz_per_unit(first, hertz, None, name, "its heading may name another")
         ohms = sum(
             part * resistance_unit_in(heading) * turn
