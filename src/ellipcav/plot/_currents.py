@@ -11,7 +11,7 @@ from .._input.arrays import Array, choice
 from .._input.labels import Mode
 from .._messages.text import length_unit
 from ._axes import axes_or_new, check_subject, typeset
-from ._shading import arrow_grid, draw_arrows, draw_shading, ellipse_mesh, pixel_count
+from ._shading import arrow_grid, draw_arrows, draw_shading, ellipse_mesh, page_extent, pixel_count
 
 # The current is K = n × H, where n points from the metal into the cavity. These give its
 # components along the page's two axes, at places on the page.
@@ -83,8 +83,7 @@ def wall_currents(
     is_side = choice("surface", surface, "side", "end") == "side"
     current, mesh = (_on_side_wall if is_side else _on_end_plate)(cavity, mode)
     unit, size = length_unit(cavity.major)
-    lows, highs = (np.array([extreme(axis) for axis in mesh]) for extreme in (np.min, np.max))
-    stretch = max(highs - lows) > 8 * min(highs - lows)
+    lows, highs, stretch = page_extent(mesh)
     strength, grid = np.hypot(*current(*mesh)), arrow_grid(lows, highs, stretch)
     right, up = np.array(current(*grid)) / strength.max()
     axes: Axes = axes_or_new(ax)

@@ -20,7 +20,15 @@ from .._physics.tube import body_of, require_single
 from .._samples.regions import Region, region_of
 from .._samples.sample import Sample
 from ._axes import axes_or_new, check_subject, typeset
-from ._shading import STYLES, arrow_grid, draw_arrows, draw_shading, ellipse_mesh, pixel_count
+from ._shading import (
+    STYLES,
+    arrow_grid,
+    draw_arrows,
+    draw_shading,
+    ellipse_mesh,
+    page_extent,
+    pixel_count,
+)
 
 
 def _amplitudes(cavity: Cavity, mode: str | Mode, field: str, points: list[Any]) -> Array:
@@ -119,8 +127,7 @@ def _draw_plane(
     """Draw the plane where coordinate `normal` has this position, on a mesh that fills it."""
     page, field = [axis for axis in range(3) if axis != normal], subject.field
     unit, size = length_unit(subject.major)
-    lows, highs = (np.array([extreme(axis) for axis in mesh]) for extreme in (np.min, np.max))
-    stretch = max(highs - lows) > 8 * min(highs - lows)
+    lows, highs, stretch = page_extent(mesh)
 
     def field_at(grid: list[Array]) -> Array:
         return subject.at([*grid[:normal], position, *grid[normal:]])

@@ -34,6 +34,12 @@ def pixel_count(wavelength: float, extent: float) -> int:
     return int(np.clip(12 * extent / wavelength, 120, 800))
 
 
+def page_extent(mesh: list[Array]) -> tuple[Array, Array, bool]:
+    """The mesh's two corners, and whether it is too thin to draw to scale."""
+    lows, highs = (np.array([extreme(axis) for axis in mesh]) for extreme in (np.min, np.max))
+    return lows, highs, bool(max(highs - lows) > 8 * min(highs - lows))
+
+
 def arrow_grid(lows: Array, highs: Array, stretch: bool) -> list[Array]:
     """Odd counts, so that one arrow stands at the centre, equally spaced on the page."""
     widths = highs - lows

@@ -9,7 +9,7 @@ import ellipcav as ec
 
 from ..._messages.notices import warn
 from ..options import cavity_of
-from ..reading.grid import MAX_GRID_BYTES, grid_in
+from ..reading.grid import MAX_GRID_BYTES, Grid, grid_in
 from ..reading.layout import ColumnNames
 from ..reading.measurements import Source, is_sweep, measurements_in
 from ..reading.spreadsheet import decode, is_touchstone, is_workbook, naming, read_bytes
@@ -26,14 +26,25 @@ def _is_touchstone(data: bytes, values: dict[str, Any]) -> bool:
     return not is_workbook(data, values["sheet"]) and is_touchstone(values["file"], decode(data))
 
 
-def _holds_trace(data: bytes, values: dict[str, Any]) -> bool:
+def _read_trace(data: bytes, values: dict[str, Any], grid: Grid | None = None) -> Trace:
+    """`grid` is the file's table, if that has been parsed already."""
+    given = TraceOptions._make(values[name] for name in TraceOptions._fields)
+    if grid is None and _is_touchstone(data, values):
+        return touchstone_trace(data, given)
+    return table_trace(grid or grid_in(data, given.file, values["sheet"]), given)
+
+
+def _trace_if_any(data: bytes, values: dict[str, Any]) -> Trace | None:
+    """None for a list of peaks."""
     if values["form"] or "," in (values["columns"] or "") or _is_touchstone(data, values):
-        return True
+        return _read_trace(data, values)
+    grid = None
     try:
         grid = grid_in(data, values["file"], values["sheet"])
-        return len(grid.rows) > _MOST_PEAKS or is_sweep(grid.numbers(frequency_column(grid)))
+        is_trace = len(grid.rows) > _MOST_PEAKS or is_sweep(grid.numbers(frequency_column(grid)))
     except ValueError:
-        return data.count(b"\n") > _MOST_PEAKS  # so that the right reader names the fault
+        is_trace = data.count(b"\n") > _MOST_PEAKS  # so that the right reader names the fault
+    return _read_trace(data, values, grid) if is_trace else None
 
 
 def _is_dip(found: ec.Resonance) -> bool:
@@ -41,19 +52,15 @@ def _is_dip(found: ec.Resonance) -> bool:
     return bool(np.interp(found.frequency, frequency, level) < min(level[0], level[-1]))
 
 
-def _resonances(data: bytes, values: dict[str, Any]) -> tuple[Trace, list[ec.Resonance]]:
-    given = TraceOptions._make(values[name] for name in TraceOptions._fields)
-    if _is_touchstone(data, values):
-        trace = touchstone_trace(data, given)
-    else:
-        trace = table_trace(grid_in(data, given.file, values["sheet"]), given)
-    if trace.is_reflection and not given.kind:
-        warn(f"{given.file}: took the trace to be a reflection; --kind names another")
-    kind = given.kind or ("reflection" if trace.is_reflection else "transmission")
+def _resonances(trace: Trace, values: dict[str, Any]) -> list[ec.Resonance]:
+    name, given = values["file"], values["kind"]
+    if trace.is_reflection and not given:
+        warn(f"{name}: took the trace to be a reflection; --kind names another")
+    kind = given or ("reflection" if trace.is_reflection else "transmission")
     found = ec.find_resonances(trace.frequency, trace.s, kind, values["through"])
-    if not (given.kind or trace.is_reflection) and found and all(map(_is_dip, found)):
-        warn(f"{given.file}: took these dips to be a transmission; --kind names another")
-    return trace, found
+    if not (given or trace.is_reflection) and found and all(map(_is_dip, found)):
+        warn(f"{name}: took these dips to be a transmission; --kind names another")
+    return found
 
 
 def _figures(found: list[ec.Resonance], *names: str) -> dict[Column, list[float]]:
@@ -75,7 +82,8 @@ def peaks(values: dict[str, Any]) -> Report:
     with magnitudes and phases, or with magnitudes alone.
     """
     with naming(values["file"]):
-        trace, found = _resonances(read_bytes(values["file"], MAX_GRID_BYTES), values)
+        trace = _read_trace(read_bytes(values["file"], MAX_GRID_BYTES), values)
+        found = _resonances(trace, values)
     draw = partial(pictures.trace, trace.frequency, trace.s, found, None)
     return report_of(_figures(found), draw=draw, nothing="no resonances")
 
@@ -85,11 +93,11 @@ def identify(values: dict[str, Any]) -> Report:
 
     Give the nominal cavity. The output is a file for `ellipcav fit`.
     """
-    nominal, name, trace = cavity_of(values), values["file"], None
+    nominal, name = cavity_of(values), values["file"]
     with naming(name):
         data = read_bytes(name, MAX_GRID_BYTES)
-        if _holds_trace(data, values):
-            trace, found = _resonances(data, values)
+        if (trace := _trace_if_any(data, values)) is not None:
+            found = _resonances(trace, values)
             hertz = [each.frequency for each in found]
         else:
             columns = ColumnNames("none", values["columns"], "none")
