@@ -11,6 +11,8 @@ cdef extern from *:
     """
     #define MIN_ASPECT 1e-4
     #define MAX_Q 1e10
+    /* The exponent's a. It holds every characteristic value of the domain. */
+    #define MAX_A 1e11
     /* Below this, 1 / q and the radial series' x^2 leave the range of a double. */
     #define MIN_RADIAL_Q 1e-300
     /* Past these, sinh(u)^2 leaves the range of a double, and the phase keeps no digit. */
@@ -19,7 +21,7 @@ cdef extern from *:
     /* The limits allow this much rounding, as in the ratio of two lengths. */
     #define DOMAIN_SLACK 1e-12
     """
-    const double MIN_ASPECT, MAX_Q, MIN_RADIAL_Q, MAX_U, MAX_PHASE, DOMAIN_SLACK
+    const double MIN_ASPECT, MAX_Q, MAX_A, MIN_RADIAL_Q, MAX_U, MAX_PHASE, DOMAIN_SLACK
 
 cpdef enum:
     MAX_ORDER = 2000
@@ -61,6 +63,12 @@ cdef enum:
 cpdef enum:
     # The Mathieu functions.
     EIGENVALUE, ANGULAR, FIRST_KIND, SECOND_KIND, MODIFIED
+    REAL_EIGENVALUE            # of any order, whose sign is ignored
+    RADIAL_ZERO, ANGULAR_ZERO  # their argument is the rank
+
+cdef enum:
+    # Only orders of one class can share a vector.
+    EVEN_ORDER, ODD_ORDER, FRACTIONAL_ORDER, ORDER_CLASSES
 
 cpdef enum:
     BLOCK = 1024  # points at a time; with their results, they stay in the first-level cache
@@ -115,9 +123,13 @@ cdef inline Py_ssize_t size_class(double size, int bits_per_octave) noexcept nog
     return (pattern >> (52 - bits_per_octave)) - (<uint64_t>1023 << bits_per_octave)
 
 
+cdef inline int order_class(double n) noexcept nogil:
+    return <int>n & 1 if <int>n == n else FRACTIONAL_ORDER
+
+
 cdef inline double recurrence_length(double n, double q) noexcept nogil:
     """About twice the rows that the angular problem takes; empirical."""
-    return n + 20.0 + 2.0 * sqrt(sqrt(abs(q)) * (n + 20.0))
+    return abs(n) + 20.0 + 2.0 * sqrt(sqrt(abs(q)) * (abs(n) + 20.0))
 
 
 cdef struct Buffer:
@@ -212,7 +224,7 @@ cdef struct FigureBlock:
 
 cdef struct Groups:
     # Points that share their parameters. Group g has the places starts[g] to starts[g + 1], and
-    # groups of even order come first.
+    # the groups ascend in their order_class().
     Py_ssize_t count
     const Py_ssize_t* starts
     const Py_ssize_t* point_at  # the point at each place, or NULL if that is the place itself
@@ -253,6 +265,7 @@ cdef struct Kernels:
     ) except -1 nogil
     void (*resonate)(const FigureBlock*) noexcept nogil
     int (*functions)(const FunctionBlock*, Scratch*) except -1 nogil
+    int (*exponents)(Column a, Column q, Py_ssize_t count, double* pairs, Scratch*) except -1 nogil
     int (*patterns)(PatternBlock*, Scratch*) except -1 nogil
     int (*coefficients)(bint odd, bint dq, double n, double q, Series*, Scratch*) noexcept nogil
     void (*extent)(const double*, Py_ssize_t, double* low, double* high) noexcept nogil

@@ -25,11 +25,14 @@ include "series/marching.pxi"
 include "series/angular_functions.pxi"
 include "series/radial_functions.pxi"
 include "series/functions.pxi"
+include "series/exponent.pxi"
 
 include "roots/problem.pxi"
 include "roots/phase.pxi"
+include "roots/fixed_q.pxi"
 include "roots/search.pxi"
 include "roots/counting.pxi"
+include "roots/zeros.pxi"
 
 include "modes/line_element.pxi"
 include "modes/walls.pxi"
@@ -43,6 +46,7 @@ include "loops/sorting.pxi"
 include "loops/sweep.pxi"
 include "loops/cavities.pxi"
 include "loops/grouped_points.pxi"
+include "loops/exponents.pxi"
 
 cdef Kernels entry_points = Kernels(
     lanes=LANES,
@@ -50,6 +54,7 @@ cdef Kernels entry_points = Kernels(
     count_roots=count_orders,
     resonate=resonate_block,
     functions=evaluate_functions,
+    exponents=evaluate_exponents,
     patterns=evaluate_patterns,
     coefficients=fourier_coefficients,
     extent=find_extent,
@@ -59,6 +64,6 @@ ENTRY_POINTS = PyCapsule_New(&entry_points, b"ellipcav.Kernels", NULL)
 LANE_COUNT = LANES
 LIMITS = {
     "order": MAX_ORDER, "rank": MAX_RANK, "aspect": MIN_ASPECT, "q": MAX_Q, "slack": DOMAIN_SLACK,
-    "radial q": MIN_RADIAL_Q, "u": MAX_U, "phase": MAX_PHASE,
+    "radial q": MIN_RADIAL_Q, "u": MAX_U, "phase": MAX_PHASE, "a": MAX_A,
 }
 FAMILY_FLAGS = {"odd": FAMILY_ODD, "TM": FAMILY_TM}

@@ -1,30 +1,45 @@
-"""Mathieu functions of integer order, in the normalisation and signs of DLMF chapter 28.
+"""Mathieu functions, their zeros and exponents, in the normalisation and signs of DLMF chapter 28.
 
-Angles are in radians. `n`, `q` and the argument broadcast, and a NaN in any of them gives NaN in
-that element alone. `dv=1` or `du=1` differentiates in the argument. `dq=1` gives the total
-derivative in q, in which the characteristic value moves too. Both together give the mixed one.
+Angles are in radians. The arguments broadcast, and a NaN in any of them gives NaN in that element
+alone. `dv=1` or `du=1` differentiates in the argument. `dq=1` gives the total derivative in q, in
+which the characteristic value moves too. Both together give the mixed one.
 """
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._calls import calls
-from ._calls.calls import ANGULAR, EIGENVALUE, FIRST_KIND, MODIFIED, SECOND_KIND, function
-from ._input.arrays import MAX_POINTS, Array, Values, broadcast_shape, one_of, real_array
-from ._input.named_axes import check_pairing
-from ._section.function_domain import check_domain
+from ._calls.calls import (
+    ANGULAR,
+    EIGENVALUE,
+    FIRST_KIND,
+    MODIFIED,
+    RADIAL_ZERO,
+    REAL_EIGENVALUE,
+    SECOND_KIND,
+    function,
+)
+from ._input.arrays import Array, Values, one_of, unwrap
+from ._section.function_domain import check_domain, check_exponent_domain
+from ._section.function_lists import angular_zeros, coefficients
 
 __all__ = [
     "ce",
     "ce_coefficients",
+    "ce_zeros",
+    "characteristic",
     "characteristic_a",
     "characteristic_b",
+    "exponent",
     "mc",
+    "mc_zero",
     "modified_ce",
     "modified_se",
     "ms",
+    "ms_zero",
     "se",
     "se_coefficients",
+    "se_zeros",
 ]
 
 
@@ -32,33 +47,14 @@ def _radial(
     kind: int, odd: bool, n: ArrayLike, q: ArrayLike, u: ArrayLike, du: int, dq: int
 ) -> Values:
     if type(kind) is not int or kind not in (1, 2):
-        kind = one_of("kind", kind, (1, 2))
-    return function(FIRST_KIND if kind == 1 else SECOND_KIND, odd, n, q, u, du, dq, check_domain)
-
-
-def _coefficients(odd: bool, n: ArrayLike, q: ArrayLike, dq: int) -> Array:
-    by_q = bool(one_of("dq", dq, (0, 1)))
-    check_pairing({"n": n, "q": q})
-    n, q = real_array("order n", n), real_array("q", q)
-    shape = broadcast_shape(n=n, q=q)
-    check_domain(EIGENVALUE, odd, n, q, np.zeros(()))
-    # As complex numbers, the pairs sort and compare in one pass.
-    pairs = (n.astype(float) + 1j * q.astype(float)).ravel()
-    distinct, inverse = np.unique(pairs, return_inverse=True)
-    series, width = {}, 1
-    for row in np.flatnonzero(~np.isnan(distinct))[::-1].tolist():
-        series[row] = calls.coefficients(odd, by_q, distinct[row].real, distinct[row].imag)
-        width = max(width, series[row].size)
-        if width * pairs.size > MAX_POINTS:
-            raise ValueError(
-                f"{pairs.size:,} series of {width:,} coefficients are past the limit of "
-                f"{MAX_POINTS:,} values for one call; pass fewer n and q at a time"
-            )
-    table = np.zeros((distinct.size, width))
-    table[np.isnan(distinct)] = np.nan
-    for row, values in series.items():
-        table[row, : values.size] = values
-    return table[inverse].reshape(*shape, width)
+        kind = one_of("kind", kind, (1, 2, 3, 4))
+    result = function(FIRST_KIND if kind == 1 else SECOND_KIND, odd, n, q, u, du, dq, check_domain)
+    if kind <= 2:
+        return result
+    # Set apart, because 1j times an infinite second kind would have a real part of NaN.
+    wave = np.array(function(FIRST_KIND, odd, n, q, u, du, dq, check_domain), complex)
+    wave.imag = result if kind == 3 else -result
+    return unwrap(wave)
 
 
 def characteristic_a(n: ArrayLike, q: ArrayLike, *, dq: int = 0) -> Values:
@@ -109,6 +105,62 @@ def characteristic_b(n: ArrayLike, q: ArrayLike, *, dq: int = 0) -> Values:
     28.4599661493
     """
     return function(EIGENVALUE, True, n, q, 0.0, 0, dq, check_domain)
+
+
+def characteristic(nu: ArrayLike, q: ArrayLike, *, dq: int = 0) -> Values:
+    """The characteristic value λ_ν(q) of any real order, DLMF 28.12.
+
+    It is the a at which a solution is exp(iνv) times a function of period π. It is even in ν, and
+    rises with abs(ν) through one stable band after another. At a whole ν it jumps across a gap,
+    and is a_n(q) with n = abs(ν).
+
+    Parameters
+    ----------
+    nu : array_like
+        The order, from -2000 to 2000.
+    q : array_like
+        From -1e10 to 1e10.
+    dq : {0, 1}
+        1 gives the derivative in q.
+
+    Returns
+    -------
+    float or ndarray
+
+    Examples
+    --------
+    >>> from ellipcav import mathieu
+    >>> mathieu.characteristic([0.5, 1.5, 2.5], 1.0).round(10)
+    array([-0.30728535,  2.53718009,  6.34844718])
+    """
+    return function(REAL_EIGENVALUE, False, nu, q, 0.0, 0, dq, check_domain)
+
+
+def exponent(a: ArrayLike, q: ArrayLike) -> Values:
+    """The characteristic exponent ν, which is the inverse of `characteristic`.
+
+    Where the solutions are stable, ν is real, and rises with a. Between those bands its real part
+    is a whole number, and a solution grows as exp(Im(ν) v), with Im ν > 0.
+
+    Parameters
+    ----------
+    a : array_like
+        From -1e11 to 1e11.
+    q : array_like
+        From -1e10 to 1e10.
+
+    Returns
+    -------
+    complex or ndarray
+        The imaginary part is exactly zero in a stable band.
+
+    Examples
+    --------
+    >>> from ellipcav import mathieu
+    >>> mathieu.exponent([-0.3, 1.0, 2.5], 1.0).round(6)
+    array([0.513821+0.j      , 1.      +0.453454j, 1.484595+0.j      ])
+    """
+    return calls.exponent(a, q, check_exponent_domain)
 
 
 def ce(n: ArrayLike, q: ArrayLike, v: ArrayLike, *, dv: int = 0, dq: int = 0) -> Values:
@@ -180,12 +232,13 @@ def mc(
         Of either sign, with abs(u) <= 350 and 2 sqrt(q) sinh(abs(u)) <= 1e15.
     du, dq : {0, 1}
         1 differentiates in u, or totally in q. Both give the mixed derivative.
-    kind : {1, 2}
-        1 tends to J_n, and 2 to Y_n.
+    kind : {1, 2, 3, 4}
+        1 tends to J_n, and 2 to Y_n. 3 and 4 are the first kind plus and minus i times the
+        second, and tend to the Hankel functions. With exp(+iωt), 4 is the outgoing wave.
 
     Returns
     -------
-    float or ndarray
+    float, complex or ndarray
 
     Examples
     --------
@@ -211,12 +264,13 @@ def ms(
         Of either sign, with abs(u) <= 350 and 2 sqrt(q) sinh(abs(u)) <= 1e15.
     du, dq : {0, 1}
         1 differentiates in u, or totally in q. Both give the mixed derivative.
-    kind : {1, 2}
-        1 tends to J_n, and 2 to Y_n.
+    kind : {1, 2, 3, 4}
+        1 tends to J_n, and 2 to Y_n. 3 and 4 are the first kind plus and minus i times the
+        second, and tend to the Hankel functions. With exp(+iωt), 4 is the outgoing wave.
 
     Returns
     -------
-    float or ndarray
+    float, complex or ndarray
 
     Examples
     --------
@@ -304,7 +358,7 @@ def ce_coefficients(n: ArrayLike, q: ArrayLike, *, dq: int = 0) -> Array:
     >>> mathieu.ce_coefficients(3, 2.0)[:6].round(4)
     array([ 0.    ,  0.2973,  0.    ,  0.9469,  0.    , -0.122 ])
     """
-    return _coefficients(False, n, q, dq)
+    return coefficients(False, n, q, dq)
 
 
 def se_coefficients(n: ArrayLike, q: ArrayLike, *, dq: int = 0) -> Array:
@@ -330,4 +384,111 @@ def se_coefficients(n: ArrayLike, q: ArrayLike, *, dq: int = 0) -> Array:
     >>> mathieu.se_coefficients(3, 2.0)[:6].round(4)
     array([ 0.    ,  0.192 ,  0.    ,  0.9736,  0.    , -0.1236])
     """
-    return _coefficients(True, n, q, dq)
+    return coefficients(True, n, q, dq)
+
+
+def mc_zero(n: ArrayLike, q: ArrayLike, p: ArrayLike, *, du: int = 0) -> Values:
+    """The p-th zero with u > 0 of Mc_n(u, q) of the first kind, or of its slope.
+
+    This is the inverse of `ellipcav.root`. The slope's zero at u = 0 is not counted, so where 2q >=
+    a_n(q), its zero p belongs to the eTE mode of rank p + 1, unless n = 0.
+
+    Parameters
+    ----------
+    n : array_like
+        The order, from 0 to 2000.
+    q : array_like
+        From 1e-300 to 1e10.
+    p : array_like
+        The rank, from 1 to 1000.
+    du : {0, 1}
+        1 gives a zero of the derivative in u.
+
+    Returns
+    -------
+    float or ndarray
+
+    Examples
+    --------
+    >>> from ellipcav import mathieu
+    >>> mathieu.mc_zero(2, 5.0, [1, 2, 3]).round(8)
+    array([0.75982296, 1.30036691, 1.6349884 ])
+    """
+    return function(RADIAL_ZERO, False, n, q, p, du, 0, check_domain)
+
+
+def ms_zero(n: ArrayLike, q: ArrayLike, p: ArrayLike, *, du: int = 0) -> Values:
+    """The p-th zero with u > 0 of Ms_n(u, q) of the first kind, or of its slope.
+
+    This is the inverse of `ellipcav.root`.
+
+    Parameters
+    ----------
+    n : array_like
+        The order, from 1 to 2000.
+    q : array_like
+        From 1e-300 to 1e10.
+    p : array_like
+        The rank, from 1 to 1000.
+    du : {0, 1}
+        1 gives a zero of the derivative in u.
+
+    Returns
+    -------
+    float or ndarray
+
+    Examples
+    --------
+    >>> from ellipcav import mathieu
+    >>> mathieu.ms_zero(2, 5.0, [1, 2, 3], du=1).round(8)
+    array([0.48340242, 1.12277186, 1.5050399 ])
+    """
+    return function(RADIAL_ZERO, True, n, q, p, du, 0, check_domain)
+
+
+def ce_zeros(n: ArrayLike, q: ArrayLike) -> Array:
+    """The n zeros of ce_n(v, q) in 0 <= v < π, ascending.
+
+    Parameters
+    ----------
+    n : array_like
+        The order, from 0 to 2000.
+    q : array_like
+        From -1e10 to 1e10.
+
+    Returns
+    -------
+    ndarray
+        With a last axis as long as the highest n. The lists of lower orders end in NaN.
+
+    Examples
+    --------
+    >>> from ellipcav import mathieu
+    >>> mathieu.ce_zeros(3, 5.0).round(8)
+    array([0.84699079, 1.57079633, 2.29460186])
+    """
+    return angular_zeros(False, n, q)
+
+
+def se_zeros(n: ArrayLike, q: ArrayLike) -> Array:
+    """The n zeros of se_n(v, q) in 0 <= v < π, ascending.
+
+    Parameters
+    ----------
+    n : array_like
+        The order, from 1 to 2000.
+    q : array_like
+        From -1e10 to 1e10.
+
+    Returns
+    -------
+    ndarray
+        With a last axis as long as the highest n. The lists of lower orders end in NaN.
+
+    Examples
+    --------
+    >>> from ellipcav import mathieu
+    >>> mathieu.se_zeros(3, 5.0).round(8)
+    array([0.        , 1.20948598, 1.93210667])
+    """
+    return angular_zeros(True, n, q)

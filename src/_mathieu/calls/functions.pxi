@@ -14,10 +14,17 @@ cdef class FunctionJob(Job):
         cdef int kind = self.template.kind
         cdef Extent q = extent_of(self.q, False), argument = extent_of(self.argument, False)
         cdef double reach = max(-argument.low, argument.high, 0.0)
-        if not is_within(extent_of(self.n, True), self.template.odd, MAX_ORDER):
+        if kind == REAL_EIGENVALUE:
+            if not is_within(extent_of(self.n, False), -<double>MAX_ORDER, MAX_ORDER):
+                return False
+        elif not is_within(extent_of(self.n, True), self.template.odd, MAX_ORDER):
             return False
-        if kind in (EIGENVALUE, ANGULAR):
+        if kind in (EIGENVALUE, REAL_EIGENVALUE, ANGULAR, ANGULAR_ZERO):
             return is_within(q, -MAX_Q, MAX_Q) and reach < INFINITY
+        if kind == RADIAL_ZERO:
+            return is_within(q, MIN_RADIAL_Q, MAX_Q) and is_within(
+                extent_of(self.argument, True), 1.0, MAX_RANK
+            )
         return (
             is_within(q, 0.0 if kind == MODIFIED else MIN_RADIAL_Q, MAX_Q) and reach <= MAX_U
             and 2.0 * sqrt(q.high) * sinh(reach) <= MAX_PHASE
@@ -50,22 +57,54 @@ cdef inline bint is_first_order(str name, value) except -1:
 def function(int kind, bint odd, n, q, argument, d_argument, dq, check):
     """`check` takes the kind, the parity and the three arrays, and raises if they are unsound."""
     cdef FunctionJob job = FunctionJob.__new__(FunctionJob)
-    cdef str name = "v" if kind == ANGULAR else ""
+    cdef str name = "v" if kind == ANGULAR else "p" if kind == RADIAL_ZERO else "u"
+    cdef str order = "nu" if kind == REAL_EIGENVALUE else "order n"
     job.template.kind = kind
     job.template.odd = odd
     job.template.d_argument = is_first_order("dv" if kind == ANGULAR else "du", d_argument)
     job.template.dq = is_first_order("dq", dq)
-    job.n = job.take("order n", n)
+    job.n = job.take(order, n)
     job.q = job.take("q", q)
     job.argument = job.take(name, argument, "rad" if kind == ANGULAR else "")
     job.template.output = job.add_output()
     if not job.is_in_domain():
         check(
-            kind, odd, job.given("order n", job.n), job.given("q", job.q),
-            job.given(name, job.argument),
+            kind, odd, job.given(order, job.n), job.given("q", job.q), job.given(name, job.argument)
         )
     job.execute(GROUPED_BLOCK, 1)
     return job.result()
+
+
+@cython.final
+@cython.no_gc
+cdef class ExponentJob(Job):
+    cdef const Operand* a
+    cdef const Operand* q
+    cdef double* pairs
+
+    cdef int fill(self, Py_ssize_t start, Py_ssize_t count, Workspace* workspace) except -1 nogil:
+        cdef Column a, q
+        self.read_column(&a, self.a, start, count, workspace)
+        self.read_column(&q, self.q, start, count, workspace)
+        return kernels_for(self.size).exponents(
+            a, q, count, self.pairs + 2 * start, &workspace.scratch
+        )
+
+
+def exponent(a, q, check):
+    """`check` takes the two arrays, and raises if they are unsound."""
+    cdef ExponentJob job = ExponentJob.__new__(ExponentJob)
+    job.a = job.take("a", a)
+    job.q = job.take("q", q)
+    result = new_array(&job.shape, cnp.NPY_CDOUBLE)
+    job.pairs = doubles(result)
+    if not (
+        is_within(extent_of(job.a, False), -MAX_A, MAX_A)
+        and is_within(extent_of(job.q, False), -MAX_Q, MAX_Q)
+    ):
+        check(job.given("a", job.a), job.given("q", job.q))
+    job.execute(BLOCK, 1)
+    return result if job.shape.ndim else complex(job.pairs[0], job.pairs[1])
 
 
 def coefficients(bint odd, bint dq, double n, double q):

@@ -3,7 +3,7 @@
 cdef enum:
     # Large, because a set of parameters that spans two blocks is solved twice.
     GROUPED_BLOCK = 1 << 18
-    # Sixteen classes to each doubling of the recurrences' length, for even and then odd orders.
+    # Sixteen classes to each doubling of the recurrences' length, for each class of order.
     GROUP_SIZE_BITS = 4
 
 
@@ -77,7 +77,7 @@ cdef Py_ssize_t number_groups(
 cdef int rank_groups(
     const Parameters* sets, Py_ssize_t groups, Py_ssize_t* leader, Workspace* workspace
 ) except -1 nogil:
-    """Replace each group's leader by its rank: by the parity of n and then by size."""
+    """Replace each group's leader by its rank: by the class of n and then by size."""
     cdef Py_ssize_t* key = <Py_ssize_t*>borrow(workspace, groups)
     cdef Py_ssize_t low = 1 << 30, high = 0, group, i
     for group in range(groups):
@@ -85,12 +85,12 @@ cdef int rank_groups(
         low = min(low, key[group])
         high = max(high, key[group])
     cdef Py_ssize_t classes = max(high - low + 1, 1)
-    cdef Py_ssize_t* before = <Py_ssize_t*>borrow(workspace, 2 * classes + 1)
-    memset(before, 0, (2 * classes + 1) * sizeof(Py_ssize_t))
+    cdef Py_ssize_t* before = <Py_ssize_t*>borrow(workspace, ORDER_CLASSES * classes + 1)
+    memset(before, 0, (ORDER_CLASSES * classes + 1) * sizeof(Py_ssize_t))
     for group in range(groups):
-        key[group] += <int>element(sets.columns[0], leader[group]) % 2 * classes - low
+        key[group] += order_class(element(sets.columns[0], leader[group])) * classes - low
         before[key[group] + 1] += 1
-    for i in range(2 * classes):
+    for i in range(ORDER_CLASSES * classes):
         before[i + 1] += before[i]
     for group in range(groups):
         leader[group] = before[key[group]]

@@ -40,7 +40,7 @@ cdef inline void open_workspace(Workspace* workspace, object poll) noexcept:
 cdef int raise_failure(int status) except -1 with gil:
     if status == NO_MEMORY:
         raise MemoryError("no memory left for the Mathieu recurrences")
-    raise RuntimeError("a Mathieu eigenvalue did not converge; please report the call")
+    raise RuntimeError("a Mathieu eigenvalue or zero did not converge; please report the call")
 
 
 cdef inline void* borrow(Workspace* workspace, Py_ssize_t words) except NULL nogil:

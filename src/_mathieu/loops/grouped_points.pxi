@@ -24,9 +24,9 @@ cdef inline bint is_large(const Groups* groups, Py_ssize_t group) noexcept nogil
 cdef inline bint may_share(
     const Groups* groups, Column n, Column q, Py_ssize_t one, Py_ssize_t other
 ) noexcept nogil:
-    """They need orders of one parity and, if q is given, recurrences within twice the length."""
+    """They need orders of one class and, if q is given, recurrences within twice the length."""
     cdef double first = of_group(groups, n, one), second = of_group(groups, n, other)
-    return <int>(first - second) % 2 == 0 and (q.data == NULL or 0.5 < (
+    return order_class(first) == order_class(second) and (q.data == NULL or 0.5 < (
         recurrence_length(first, of_group(groups, q, one))
         / recurrence_length(second, of_group(groups, q, other))
     ) < 2.0)
@@ -85,8 +85,9 @@ cdef int evaluate_functions(const FunctionBlock* block, Scratch* scratch) except
     cdef Function function
     cdef Batch batch
     cdef Py_ssize_t turn
-    cdef vec result
-    function.kind = block.kind
+    cdef vec argument, result
+    cdef bint is_done
+    function.kind = EIGENVALUE if block.kind == REAL_EIGENVALUE else block.kind
     function.d_argument = block.d_argument
     function.dq = block.dq
     batch.groups = &block.groups
@@ -94,14 +95,17 @@ cdef int evaluate_functions(const FunctionBlock* block, Scratch* scratch) except
     while batch.next_group < block.groups.count:
         fill_batch(&batch, block.n, block.q)
         if not prepare_function(
-            &function, block.odd, point_values(&batch, 0, block.n),
+            &function, block.odd, vabs(point_values(&batch, 0, block.n)),
             point_values(&batch, 0, block.q), scratch,
         ):
             return failure(scratch)
         for turn in range(batch.rounds):
-            if not evaluate_function(
-                &function, point_values(&batch, turn, block.argument), &result, scratch
-            ):
+            argument = point_values(&batch, turn, block.argument)
+            if block.kind in (RADIAL_ZERO, ANGULAR_ZERO):
+                is_done = find_zeros(&function, argument, &result, scratch)
+            else:
+                is_done = evaluate_function(&function, argument, &result, scratch)
+            if not is_done:
                 return failure(scratch)
             store_points(&batch, turn, block.output, result)
             check_for_interrupt(scratch)

@@ -12,7 +12,7 @@ cdef bint count_roots(Search* search, vec x, vec* count, Scratch* scratch) noexc
         and evaluate(search, 0.0, scratch)
     ):
         return False
-    cdef vec phase = estimate_phase(&search.angular, search.wall.y).value
+    cdef vec phase = radial_phase(&search.angular, search.wall.y).value
     search.p = splat(0.0)
     search.p = vmax(nearest_integer((phase - target_phase(search)) * (1.0 / M_PI)), splat(1.0))
     cdef vec offset = phase - target_phase(search)

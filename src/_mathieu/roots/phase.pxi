@@ -23,7 +23,7 @@ cdef extern from *:
 
 cdef struct Phase:
     vec value
-    vec rate  # its derivative in ln k
+    vec rate  # its derivative in the logarithm of the search's unknown
 
 
 cdef struct Moments:
@@ -34,11 +34,12 @@ cdef inline Moments elliptic_moments(vec z2, vec a, vec b) noexcept nogil:
     """The integrals of 1 and of t^2 over sqrt((t^2 + a) (t^2 + b)), from 0 to sqrt(z2), to 1e-5.
 
     They are Carlson's R_F and R_D, by duplication: DLMF 19.29.4, 19.26.18, 19.26.20 and 19.36(i).
+    Either a and b are positive, or both are below -z2.
     """
     cdef vec r = 1.0 + z2 / a, s = 1.0 + z2 / b, t = splat(1.0), tail = splat(0.0)
     cdef vec root_r, root_s, root_t, shift, inverse, gap_r, gap_s, gap_t, scale
     cdef double weight = 1.0
-    while any_of(less(CARLSON_RATIO * t, vmax(r, s))):
+    while any_of(less(CARLSON_RATIO * vmin(t, vmin(r, s)), vmax(t, vmax(r, s)))):
         root_r = vsqrt(r)
         root_s = vsqrt(s)
         root_t = vsqrt(t)
@@ -61,7 +62,7 @@ cdef inline Moments elliptic_moments(vec z2, vec a, vec b) noexcept nogil:
     return Moments(scale * (1.0 + 0.1 * spread), scale * z2 * tail)
 
 
-cdef inline Phase estimate_phase(const Angular* angular, vec y) noexcept nogil:
+cdef inline Phase radial_phase(const Angular* angular, vec y) noexcept nogil:
     cdef vec q = angular.q, sigma = 2.0 * q - angular.lam, zero = splat(0.0)
     cdef vec width2 = BARRIER_WIDTH2 * q + PHASE_FLOOR
     cdef vec a = vsqrt(sigma * sigma + PHASE_FLOOR * width2)

@@ -1,10 +1,17 @@
 # The root problem: its state, and what is known of a root before any search.
 #
-# The unknown is x = kc a at a given aspect, in which the circle is an ordinary point.
+# A mode's unknown is x = kc a at a given aspect, in which the circle is an ordinary point. The same
+# search finds a function's zeros at a given q, for which fixed_q.pxi has the counterparts of what
+# follows.
+
+cdef enum:
+    # What the search moves: kc a, or y, or the angle from the middle of the angular function.
+    ALONG_KC, ALONG_Y, ALONG_ANGLE
 
 
 cdef struct Search:
-    bint tm
+    int unknown
+    bint tm         # a zero of the function rather than of its slope
     vec p, aspect
     vec x           # a guess going in, and the root coming out
     vec lam_guess   # to go with that guess, or NaN
@@ -13,12 +20,18 @@ cdef struct Search:
     Angular angular
     Bessel bessel
     Radial wall
+    vec potential   # V in R'' + V R = 0
+
+
+cdef struct Bracket:
+    vec low, high
 
 
 cdef inline void pose(Search* search, int family, vec n, vec p, vec aspect) noexcept nogil:
     """Set the problem. All lanes of n must be even, or all odd."""
+    search.unknown = ALONG_KC
     search.tm = family & FAMILY_TM
-    search.angular.symmetry = symmetry_of(family & FAMILY_ODD, <Py_ssize_t>lane(n, 0))
+    search.angular.symmetry = symmetry_of(family & FAMILY_ODD, n)
     search.angular.n = n
     search.p = p
     search.aspect = aspect
@@ -30,10 +43,17 @@ cdef inline vec q_per_x2(vec aspect) noexcept nogil:
 
 
 cdef inline vec rank_from_origin(const Search* search) noexcept nogil:
-    """The rank with q = 0 counted, which is a root of eTE with n = 0 but not a mode."""
-    if search.tm:
+    """The rank with a peak at the origin counted.
+
+    q = 0 is a root of eTE with n = 0, but not a mode. At a given q, Mc has a peak at u = 0 unless
+    it is evanescent there.
+    """
+    cdef const Angular* angular = &search.angular
+    if search.tm or angular.symmetry.odd:
         return search.p
-    return search.p + where(equal(search.angular.n, splat(0.0)), splat(1.0))
+    if search.unknown == ALONG_KC:
+        return search.p + where(equal(angular.n, splat(0.0)), splat(1.0))
+    return search.p + where(at_most(angular.lam, 2.0 * angular.q), splat(1.0))
 
 
 cdef inline vec target_phase(const Search* search) noexcept nogil:

@@ -1,7 +1,8 @@
 # The root search: Newton's method on the Pruefer angle at the wall, inside a bracket.
 #
 # The angle has the tangent R_u / (R sqrt V) or its inverse. Its derivative in ln k is the Wronskian
-# of radial.pxi over the squared amplitude, so a step needs no second derivative.
+# of radial.pxi over the squared amplitude, so a step needs no second derivative. At a given q, the
+# place of the zero stands for the wall.
 
 cdef enum:
     FREE_NEWTON_STEPS = 20  # after these, every second step bisects, in case Newton is stuck
@@ -51,14 +52,30 @@ cdef inline bint evaluate(Search* search, double rounding, Scratch* scratch) noe
     if not tabulate_for_profile(&search.bessel, &search.angular, y, False, False, scratch):
         return False
     sum_radial(&search.wall, &search.angular, &search.bessel, search.x, y, search.aspect)
+    search.potential = radial_potential(&search.angular, y)
     return True
+
+
+cdef inline bint evaluate_roughly(Search* search, Scratch* scratch) noexcept nogil:
+    """At x, with lam no better than the search needs while the root is far."""
+    if search.unknown != ALONG_KC:
+        return evaluate_at_fixed_q(search, scratch)
+    return find_characteristic(&search.angular, ROUGH_CHARACTERISTIC, scratch) and evaluate(
+        search, 0.0, scratch
+    )
+
+
+cdef inline Phase estimate_phase(const Search* search) noexcept nogil:
+    if search.unknown != ALONG_KC:
+        return phase_at_fixed_q(search)
+    return radial_phase(&search.angular, search.wall.y)
 
 
 cdef inline Step newton_step(const Search* search) noexcept nogil:
     """Newton's step on the Pruefer angle, which no normalisation of R affects."""
     cdef const Radial* wall = &search.wall
     cdef vec sign = dlmf_sign(&search.angular) * alternating(rank_from_origin(search))
-    cdef vec stiffness = vabs(radial_potential(&search.angular, wall.y)) + 1.0
+    cdef vec stiffness = vabs(search.potential) + 1.0
     cdef vec residual, partner, sine2, cosine2
     if search.tm:
         residual = sign * wall.r
@@ -88,6 +105,8 @@ cdef inline mask has_converged(const Search* search, Step step, vec spacing) noe
     It is second order in the step, with a factor that grows no faster than n, and in the
     characteristic value's correction.
     """
+    if search.unknown == ALONG_Y:
+        step.size = where(less(lam_noise(search), vabs(step.size)), step.size)
     return (
         step.trusted
         & less(step.size * step.size * (search.angular.n + 2.0), splat(ROOT_ROUNDING))
@@ -110,6 +129,9 @@ cdef inline void start_at(Search* search, vec x) noexcept nogil:
 cdef inline void move_to(Search* search, vec x) noexcept nogil:
     """Set x and q. Carry lam along its tangent, or after a long move estimate it afresh."""
     cdef Angular* angular = &search.angular
+    search.x = x
+    if search.unknown != ALONG_KC:
+        return
     cdef vec q = x * x * q_per_x2(search.aspect)
     cdef mask far = less(TANGENT_REACH * angular.q, vabs(q - angular.q))
     angular.lam = angular.lam + angular.lam_q * (q - angular.q)
@@ -118,7 +140,6 @@ cdef inline void move_to(Search* search, vec x) noexcept nogil:
             far, estimate_characteristic(angular.symmetry, angular.n, q), angular.lam
         )
     angular.q = q
-    search.x = x
 
 
 cdef inline vec newton_gain(const Search* search) noexcept nogil:
@@ -159,10 +180,6 @@ cdef inline bint polish_roots(
     return True
 
 
-cdef struct Bracket:
-    vec low, high
-
-
 cdef inline mask holds(Bracket bracket, vec x) noexcept nogil:
     return less(bracket.low, x) & less(x, bracket.high)
 
@@ -175,8 +192,7 @@ cdef inline mask is_above_root(const Search* search, vec side) noexcept nogil:
     """`side` is positive above the root. It may be wrong in the evanescent zone, where R can
     underflow, but a wall in that zone is below every root.
     """
-    cdef vec potential = radial_potential(&search.angular, search.wall.y), zero = splat(0.0)
-    return less(zero, side) & at_most(zero, potential)
+    return less(splat(0.0), side) & at_most(splat(0.0), search.potential)
 
 
 cdef inline Bracket narrowed(Bracket bracket, const Search* search, vec side) noexcept nogil:
@@ -194,7 +210,9 @@ cdef inline Bracket narrowed(Bracket bracket, const Search* search, vec side) no
 cdef inline vec distant_step(const Search* search, Phase offset) noexcept nogil:
     """Newton's step on the phase estimate, or as far past the turning point as x is short of it."""
     cdef const Angular* angular = &search.angular
-    cdef vec y = search.wall.y, potential = radial_potential(angular, y)
+    if search.unknown != ALONG_KC:
+        return -offset.value / offset.rate  # the bracket ends at the turning point
+    cdef vec y = search.wall.y, potential = search.potential
     return choose(
         less(potential, splat(0.0)),
         (1.0 - potential) / (y * y + angular.q * (2.0 - angular.lam_q)),
@@ -202,8 +220,17 @@ cdef inline vec distant_step(const Search* search, Phase offset) noexcept nogil:
     )
 
 
+cdef inline Bracket begin_search(Search* search) noexcept nogil:
+    """From the guess in x, or from an estimate where that is outside the bracket."""
+    if search.unknown != ALONG_KC:
+        return begin_at_fixed_q(search)
+    cdef Bracket bracket = Bracket(lowest_possible_root(search), highest_possible_root(search))
+    start_at(search, choose(holds(bracket, search.x), search.x, estimate_root(search)))
+    return bracket
+
+
 cdef bint find_roots(Search* search, Scratch* scratch) noexcept nogil:
-    """Bracketed Newton from the guess in x, or from an estimate where that is outside the bracket.
+    """Newton's method inside a bracket.
 
     Return False if memory ran out or the angular problem failed.
 
@@ -212,23 +239,19 @@ cdef bint find_roots(Search* search, Scratch* scratch) noexcept nogil:
     """
     cdef Angular* angular = &search.angular
     cdef vec target = target_phase(search), zero = splat(0.0), size, x
-    cdef Bracket bracket = Bracket(lowest_possible_root(search), highest_possible_root(search))
+    cdef Bracket bracket = begin_search(search)
     cdef mask near, accepted, converged = in_every_lane(False)
     cdef Phase offset = Phase(zero, zero)
     cdef Step step
     cdef bint on_course = False
     cdef int iteration
 
-    start_at(search, choose(holds(bracket, search.x), search.x, estimate_root(search)))
     search.iterations = zero
     for iteration in range(1, scratch.step_limit + 1):
-        if not (
-            find_characteristic(angular, ROUGH_CHARACTERISTIC, scratch)
-            and evaluate(search, 0.0, scratch)
-        ):
+        if not evaluate_roughly(search, scratch):
             return False
         if not on_course:
-            offset = estimate_phase(angular, search.wall.y)
+            offset = estimate_phase(search)
             offset.value = offset.value - target
         near = is_in_window(offset.value)
         step = newton_step(search)

@@ -4,6 +4,9 @@
 # q beside it. Row k belongs to the harmonic m = first + 2k. M is the identity except that its
 # first entry is 1/2 for ce of even order, where c[0] stores 2 A_0, which makes T symmetric.
 #
+# An order that is not whole has the same recurrence, DLMF 28.14.4, over the harmonics n + 2k of
+# both signs. They are first + 2k + shift, where `first` lies as far below zero as is needed.
+#
 # T - lam M is factorised from both ends toward the twist, the last row with m^2 <= lam + 2|q|.
 # The coefficients peak there and fall without a zero beyond it, so c[twist] = 1 is a safe scale.
 # The rows above the twist have positive pivots, so those below it give a Sturm count.
@@ -29,24 +32,33 @@ cdef extern from *:
     /* c is at most a few times its value at the twist, so c.c is at most this times the rows up
        to there. The figure is empirical, with a wide margin. */
     #define NORM_PER_ROW 40.0
+    /* A bracket of this share of n^2 + 2|q| is as narrow as rounding lets it be. */
+    #define CLOSED_BRACKET 1e-15
     """
     const double SERIES_FALL, LEAST_COUPLING, PIVOT_NUDGE, SMALL_PIVOT, CANCELLING_PIVOT
-    const double SETTLED_CHARACTERISTIC, NORM_PER_ROW
+    const double SETTLED_CHARACTERISTIC, NORM_PER_ROW, CLOSED_BRACKET
 
 
 cdef struct Symmetry:
-    # One of the four classes of periodic Mathieu functions.
+    # One of the four classes of periodic Mathieu functions, or the orders that are not whole.
     bint odd           # se rather than ce
     bint node_on_axis  # the function vanishes at v = pi/2, on the minor axis
     Py_ssize_t first   # the lowest harmonic
     double mass        # M[0, 0]
     double edge        # c[-1] / c[0], from the harmonic -1 that folds onto +1
+    bint fractional
+    vec shift          # n modulo 2 if it is fractional, and otherwise zero
 
 
-cdef inline Symmetry symmetry_of(bint odd, Py_ssize_t n) noexcept nogil:
-    if n % 2:
-        return Symmetry(odd, not odd, 1, 1.0, -1.0 if odd else 1.0)
-    return Symmetry(odd, odd, 2 if odd else 0, 1.0 if odd else 0.5, 0.0)
+cdef inline Symmetry symmetry_of(bint odd, vec n) noexcept nogil:
+    """All lanes of n must be of one order_class()."""
+    cdef int kind = order_class(lane(n, 0))
+    cdef vec zero = splat(0.0)
+    if kind == EVEN_ORDER:
+        return Symmetry(odd, odd, 2 if odd else 0, 1.0 if odd else 0.5, 0.0, False, zero)
+    if kind == ODD_ORDER:
+        return Symmetry(odd, not odd, 1, 1.0, -1.0 if odd else 1.0, False, zero)
+    return Symmetry(False, False, 0, 1.0, 0.0, True, n - 2.0 * whole_part(0.5 * n))
 
 
 cdef struct Angular:
@@ -78,11 +90,13 @@ cdef inline double mass(const Angular* angular, Py_ssize_t k) noexcept nogil:
 
 
 cdef inline vec eigenvalue_index(const Angular* angular) noexcept nogil:
+    if angular.symmetry.fractional:
+        return whole_part(angular.n)
     return 0.5 * (angular.n - <double>angular.symmetry.first)
 
 
 cdef inline vec diagonal(const Angular* angular, Py_ssize_t k) noexcept nogil:
-    cdef double m = harmonic(angular, k)
+    cdef vec m = harmonic(angular, k) + angular.symmetry.shift
     if k:
         return m * m - angular.lam
     return (m * m - angular.lam) * angular.symmetry.mass + angular.symmetry.edge * angular.q
@@ -130,6 +144,14 @@ cdef inline vec estimate_characteristic(Symmetry symmetry, vec n, vec q) noexcep
     return choose(less(size, 0.14 * s2 + 1.0), small_q_estimate(n, size, parity), large)
 
 
+cdef vec estimate_within_band(vec n, vec q) noexcept nogil:
+    """For a fractional order: linear in n^2 from a_j to b_(j+1), which it lies between."""
+    cdef vec j = whole_part(n), zero = splat(0.0), size = vabs(q)
+    cdef vec low = estimate_characteristic(symmetry_of(False, zero), j, size)
+    cdef vec high = estimate_characteristic(symmetry_of(True, zero), j + 1.0, size)
+    return low + (high - low) * ((n - j) * (n + j) / (2.0 * j + 1.0))
+
+
 cdef inline Py_ssize_t truncation(const Angular* angular) noexcept nogil:
     """Rows enough for the coefficients to fall by SERIES_FALL from the twist.
 
@@ -138,9 +160,9 @@ cdef inline Py_ssize_t truncation(const Angular* angular) noexcept nogil:
     cdef vec scale = splat(1.0) / (vabs(angular.q) + LEAST_COUPLING)
     cdef vec before = splat(1.0), now = before, after
     cdef Py_ssize_t k = angular.twist_low + 1
-    cdef double m
+    cdef vec m
     while any_of(less(now, splat(SERIES_FALL))):
-        m = harmonic(angular, k)
+        m = harmonic(angular, k) + angular.symmetry.shift
         after = vmax((m * m - angular.lam) * scale, splat(2.0)) * now - before
         before = now
         now = after
@@ -148,13 +170,27 @@ cdef inline Py_ssize_t truncation(const Angular* angular) noexcept nogil:
     return max(k, angular.twist_high + 2)
 
 
+cdef void add_negative_harmonics(Angular* angular) noexcept nogil:
+    """Put rows ahead of the first, down to the opposite of the highest harmonic or beyond it."""
+    cdef Py_ssize_t added = max(angular.size + angular.symmetry.first + 1, 0)
+    angular.symmetry.first -= 2 * added
+    angular.twist = angular.twist + <double>added
+    angular.twist_low += added
+    angular.twist_high += added
+    angular.size += added
+
+
 cdef inline bint lay_out(Angular* angular, Scratch* scratch) noexcept nogil:
     cdef vec turning = vsqrt(vmax(angular.lam + 2.0 * vabs(angular.q), angular.n * angular.n))
     # The last harmonic up to the turning one. The offset rounds down, but keeps an exact hit.
-    angular.twist = nearest_integer(0.5 * (turning - <double>angular.symmetry.first) - 0.499999)
+    angular.twist = nearest_integer(
+        0.5 * (turning - (harmonic(angular, 0) + angular.symmetry.shift)) - 0.499999
+    )
     angular.twist_low = <Py_ssize_t>lowest(angular.twist)
     angular.twist_high = <Py_ssize_t>highest(angular.twist)
     angular.size = truncation(angular)
+    if angular.symmetry.fractional:
+        add_negative_harmonics(angular)
     cdef Py_ssize_t stride = angular.size + 2
     cdef vec* memory = reserve(scratch, &scratch.angular, 6 * stride)
     if memory == NULL:
@@ -220,6 +256,19 @@ cdef struct Minors:
     vec last, before
 
 
+cdef inline Minors next_minors(Minors minors, vec entry, vec q2) noexcept nogil:
+    """Add a row with this diagonal entry."""
+    return Minors(entry * minors.last - q2 * minors.before, minors.last)
+
+
+cdef inline Minors scaled_minors(Minors minors, vec scale) noexcept nogil:
+    return Minors(minors.last * scale, minors.before * scale)
+
+
+cdef inline vec size_of_minors(Minors minors) noexcept nogil:
+    return vabs(minors.last) + vabs(minors.before)
+
+
 cdef inline vec next_pivot(
     Minors* minors, vec entry, vec q2, Py_ssize_t k, bint may_vanish
 ) noexcept nogil:
@@ -227,14 +276,13 @@ cdef inline vec next_pivot(
 
     An entry is below 1e12, so scaling by a power of two at every eighth row keeps them in range.
     """
-    cdef vec last = minors.last, minor = entry * last - q2 * minors.before, scale
+    cdef Minors grown = next_minors(minors[0], entry, q2)
     if may_vanish:
-        minor = minor + PIVOT_NUDGE * last
-    minors[0] = Minors(minor, last)
+        grown.last = grown.last + PIVOT_NUDGE * grown.before
+    minors[0] = grown
     if not k & 7:
-        scale = inverse_power_of_two(vabs(minor) + vabs(last))
-        minors[0] = Minors(minor * scale, last * scale)
-    return last / minor
+        minors[0] = scaled_minors(grown, inverse_power_of_two(size_of_minors(grown)))
+    return grown.before / grown.last
 
 
 cdef inline bint factorise(Angular* angular, Scratch* scratch) noexcept nogil:
@@ -304,6 +352,16 @@ cdef inline vec eigenvalue_spacing(const Angular* angular) noexcept nogil:
     return vmax(4.0 * angular.n + 4.0, 8.0 * vsqrt(vabs(angular.q)) - 4.0 * angular.n)
 
 
+cdef vec fractional_spacing(const Angular* angular) noexcept nogil:
+    """A lower bound on the distance to the next eigenvalue, to a factor of a few.
+
+    The eigenvalues are those of the orders |n + 2k|. Two of them pass close by each other at each
+    whole order but zero.
+    """
+    cdef vec edge = vmax(nearest_integer(angular.n), splat(1.0))
+    return 0.5 * eigenvalue_spacing(angular) * vabs(angular.n - edge)
+
+
 cdef inline mask in_own_basin(const Angular* angular) noexcept nogil:
     """Whether Rayleigh's correction leads to the eigenvalue of index j and no other.
 
@@ -320,10 +378,12 @@ cdef bint find_characteristic(Angular* angular, double tolerance, Scratch* scrat
 
     The correction is left unapplied, so that the factorisation still belongs to lam.
     """
+    cdef bint fractional = angular.symmetry.fractional
     cdef vec index = eigenvalue_index(angular), spacing = eigenvalue_spacing(angular)
+    cdef vec enough = tolerance * (fractional_spacing(angular) if fractional else spacing)
     # |dlam/dq| < 2 encloses the eigenvalue.
     cdef vec reach = 2.0 * vabs(angular.q), low = angular.n * angular.n - reach
-    cdef vec high = low + 2.0 * reach, count, proposal
+    cdef vec high = low + 2.0 * reach, closed = CLOSED_BRACKET * high, count, proposal
     cdef mask own, settled, too_high
     cdef int iteration
     angular.lam = vmin(vmax(angular.lam, low), high)
@@ -331,7 +391,7 @@ cdef bint find_characteristic(Angular* angular, double tolerance, Scratch* scrat
         if not factorise(angular, scratch):
             return False
         own = in_own_basin(angular)
-        settled = own & at_most(vabs(angular.correction), tolerance * spacing)
+        settled = own & at_most(vabs(angular.correction), enough)
         if all_of(settled):
             return True
         count = angular.below + where(less(angular.correction, splat(0.0)), splat(1.0))
@@ -339,6 +399,16 @@ cdef bint find_characteristic(Angular* angular, double tolerance, Scratch* scrat
         low = choose(too_high, low, angular.lam)
         high = choose(too_high, angular.lam, high)
         proposal = angular.lam + choose(own, angular.correction, (index + 0.5 - count) * spacing)
+        if fractional:
+            # Beside a whole order, two eigenvalues can agree to rounding, and only the bracket can
+            # end the search. A step goes a little too far, so that it closes from both sides.
+            settled = settled | at_most(high - low, closed)
+            angular.correction = vmin(
+                vmax(where(own, angular.correction), low - angular.lam), high - angular.lam
+            )
+            if all_of(settled):
+                return True
+            proposal = proposal + 0.3 * choose(too_high, -closed, closed)
         if iteration < FREE_RAYLEIGH_STEPS or iteration % 2:
             proposal = choose(
                 less(low, proposal) & less(proposal, high), proposal, 0.5 * (low + high)

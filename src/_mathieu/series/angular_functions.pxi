@@ -25,25 +25,35 @@ cdef struct Tail:
 
 
 cdef bint solve_angular(Angular* angular, bint odd, vec n, vec q, Scratch* scratch) noexcept nogil:
-    """The characteristic value, to rounding. All lanes of n must be even, or all odd."""
-    angular.symmetry = symmetry_of(odd, <Py_ssize_t>lane(n, 0))
+    """The characteristic value, to rounding. All lanes of n must be of one order_class()."""
+    angular.symmetry = symmetry_of(odd, n)
     angular.n = n
     angular.q = q + 0.0  # -0.0 has a negative square root, which would send a path backward
-    angular.lam = estimate_characteristic(angular.symmetry, n, q)
+    if angular.symmetry.fractional:
+        angular.lam = estimate_within_band(n, q)
+    else:
+        angular.lam = estimate_characteristic(angular.symmetry, n, q)
     if not find_characteristic(angular, SETTLED_CHARACTERISTIC, scratch):
         return False
     angular.lam = angular.lam + angular.correction
     return True
 
 
-cdef bint normalise_coefficients(Angular* angular, Scratch* scratch) noexcept nogil:
-    """Leave in c and c_q the coefficients of DLMF 28.4(iii), and their q derivatives."""
+cdef bint find_coefficients(Angular* angular, Scratch* scratch) noexcept nogil:
+    """After solve_angular(), leave c, c_q and lam_q, with c[twist] = 1."""
     if not factorise(angular, scratch):
         return False
     # c errs by the error of lam over the spacing. At large q, even lam's rounding makes that show.
     if any_of(less(1e-15 * eigenvalue_spacing(angular), vabs(angular.correction))):
         apply_correction(angular)
     differentiate(angular)
+    return True
+
+
+cdef bint normalise_coefficients(Angular* angular, Scratch* scratch) noexcept nogil:
+    """Leave in c and c_q the coefficients of DLMF 28.4(iii), and their q derivatives."""
+    if not find_coefficients(angular, scratch):
+        return False
     cdef vec scale = dlmf_sign(angular) / vsqrt(angular.norm)
     cdef vec growth = inner(angular, angular.c, angular.c_q) / angular.norm
     cdef Py_ssize_t k
@@ -73,6 +83,13 @@ cdef vec sum_angular(
     if angular.symmetry.odd:
         return real if derivative else imaginary
     return -imaginary if derivative else real
+
+
+cdef inline mask is_odd_about(const Angular* angular, mask minor_axis) noexcept nogil:
+    """About v = pi/2 in these lanes, and about v = 0 in the rest."""
+    return (minor_axis & in_every_lane(angular.symmetry.node_on_axis)) | (
+        invert(minor_axis) & in_every_lane(angular.symmetry.odd)
+    )
 
 
 cdef inline vec tail_steepness(const Tail* tail, const Angular* angular, vec sine) noexcept nogil:
@@ -122,10 +139,7 @@ cdef bint march_tail(
 ) noexcept nogil:
     """Lay the path, and scale it to the series' value or, for q >= 0 and `by_slope`, its slope."""
     cdef vec zero = splat(0.0), seed = splat(TAIL_SEED), sign = sign_of(angular.q)
-    cdef mask mirrored = less(angular.q, zero)
-    cdef mask odd = (mirrored & in_every_lane(angular.symmetry.node_on_axis)) | (
-        invert(mirrored) & in_every_lane(angular.symmetry.odd)
-    )
+    cdef mask mirrored = less(angular.q, zero), odd = is_odd_about(angular, mirrored)
     cdef vec turning = each_lane(asin, tail.sine), origin = underflow_point(tail, angular, turning)
     cdef vec steepest = tail_steepness(tail, angular, each_lane(sin, origin))
     cdef Jet jet = choose_jet(

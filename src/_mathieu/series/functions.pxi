@@ -19,11 +19,13 @@ cdef bint prepare_function(
         return False
     if function.kind == EIGENVALUE and not function.dq:
         return True
+    if function.kind in (EIGENVALUE, RADIAL_ZERO, ANGULAR_ZERO):
+        return find_coefficients(angular, scratch)
     if not normalise_coefficients(angular, scratch):
         return False
     if function.kind == ANGULAR:
         locate_tail(&function.tail, angular)
-    elif function.kind != EIGENVALUE:
+    else:
         prepare_series(&function.radial, angular, function.dq)
     if function.kind == SECOND_KIND:
         return prepare_second_kind(

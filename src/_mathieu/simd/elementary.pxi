@@ -16,6 +16,12 @@ cdef inline vec nearest_integer(vec value) noexcept nogil:
     return (value + ROUNDER) - ROUNDER
 
 
+cdef inline vec whole_part(vec value) noexcept nogil:
+    """Rounded down, for |value| < 2^51."""
+    cdef vec nearest = nearest_integer(value)
+    return nearest - where(less(value, nearest), splat(1.0))
+
+
 cdef inline vec alternating(vec count) noexcept nogil:
     """(-1)^count."""
     return 1.0 - 4.0 * vabs(0.5 * count - nearest_integer(0.5 * count))
@@ -25,6 +31,11 @@ cdef inline vec inverse_power_of_two(vec value) noexcept nogil:
     """2^-e for a positive value in [2^e, 2^(e+1)), from its exponent's bits."""
     cdef uint64_t exponent = <uint64_t>2047 << 52
     return from_bits((<uint64_t>2046 << 52) - (to_bits(value) & exponent))
+
+
+cdef inline vec binary_exponent(vec value) noexcept nogil:
+    """e for a positive value in [2^e, 2^(e+1))."""
+    return from_bits((to_bits(value) >> 52) + to_bits(splat(ROUNDER))) - (ROUNDER + 1023.0)
 
 
 cdef inline vec rough_cbrt(vec value) noexcept nogil:

@@ -45,6 +45,9 @@ ANGULAR: int
 FIRST_KIND: int
 SECOND_KIND: int
 MODIFIED: int
+REAL_EIGENVALUE: int
+RADIAL_ZERO: int
+ANGULAR_ZERO: int
 
 PANEL_TERMS: int
 CELL_BITS: int
@@ -92,6 +95,7 @@ def function(
     dq: object,
     check: Callable[[int, bool, Array, Array, Array], None],
 ) -> Values: ...
+def exponent(a: object, q: object, check: Callable[[Array, Array], None]) -> Values: ...
 def coefficients(odd: bool, dq: bool, n: float, q: float) -> Array: ...
 def eigenfunction(
     family: object, n: object, p: object, aspect: object, x: object, y: object

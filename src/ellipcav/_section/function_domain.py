@@ -6,10 +6,12 @@ import numpy as np
 
 from .._calls import calls
 from .._input.arrays import Array, check_range, check_whole
-from .._input.domain import MAX_ORDER, MAX_Q
+from .._input.domain import MAX_ORDER, MAX_Q, MAX_RANK
 from .._kernels import scalar
 
-_MIN_RADIAL_Q, _MAX_U, _MAX_PHASE = (scalar.LIMITS[name] for name in ("radial q", "u", "phase"))
+MIN_RADIAL_Q, _MAX_U, _MAX_PHASE, _MAX_A = (
+    scalar.LIMITS[name] for name in ("radial q", "u", "phase", "a")
+)
 
 
 def _check_phase(q: Array, u: Array) -> None:
@@ -25,13 +27,25 @@ def _check_phase(q: Array, u: Array) -> None:
 
 def check_domain(kind: int, odd: bool, n: Array, q: Array, argument: Array) -> None:
     """The compiled call turns to this wherever its own quick look leaves a doubt."""
-    check_whole("order n", n, odd, MAX_ORDER, "odd functions start at order 1" if odd else "")
-    if kind in (calls.EIGENVALUE, calls.ANGULAR):
+    if kind == calls.REAL_EIGENVALUE:
+        check_range("nu", n, -MAX_ORDER, MAX_ORDER)
+    else:
+        check_whole("order n", n, odd, MAX_ORDER, "odd functions start at order 1" if odd else "")
+    if kind == calls.RADIAL_ZERO:
+        check_range("q", q, MIN_RADIAL_Q, MAX_Q, "the zeros move out to infinity as q falls to 0")
+        check_whole("p", argument, 1, MAX_RANK, "zeros are counted from 1, and u = 0 is not one")
+        return
+    if kind in (calls.EIGENVALUE, calls.REAL_EIGENVALUE, calls.ANGULAR, calls.ANGULAR_ZERO):
         check_range("q", q, -MAX_Q, MAX_Q)
         check_range("v", argument, -sys.float_info.max, sys.float_info.max)
         return
-    check_range("q", q, _MIN_RADIAL_Q if kind == calls.SECOND_KIND else 0.0, MAX_Q)
+    check_range("q", q, MIN_RADIAL_Q if kind == calls.SECOND_KIND else 0.0, MAX_Q)
     if kind == calls.FIRST_KIND:
-        check_range("q", q[q > 0], _MIN_RADIAL_Q, MAX_Q, "the first kind also takes q = 0")
+        check_range("q", q[q > 0], MIN_RADIAL_Q, MAX_Q, "the first kind also takes q = 0")
     check_range("u", argument, -_MAX_U, _MAX_U)
     _check_phase(q, argument)
+
+
+def check_exponent_domain(a: Array, q: Array) -> None:
+    check_range("a", a, -_MAX_A, _MAX_A)
+    check_range("q", q, -MAX_Q, MAX_Q)
