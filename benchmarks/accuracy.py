@@ -4,6 +4,7 @@ import numpy as np
 
 from ellipcav import mathieu
 from tests import reference
+from tests.reference import other_roots
 from tests.support import whole_numbers
 
 
@@ -47,3 +48,66 @@ class Wronskian:
             wronskian = j[finite] * dy[finite] - dj[finite] * y[finite]
             worst = max(worst, np.abs(wronskian * np.pi / 2 - 1).max())
         return worst
+
+
+def _characteristic(rng):
+    cases = (other_roots.random_orders(rng, 1000, beside) for beside in (False, True))
+    return [other_roots.characteristic_errors(*case)[0] for case in cases]
+
+
+def _slope(rng):
+    return other_roots.characteristic_errors(*other_roots.random_orders(rng, 1000, False))[1]
+
+
+def _inverse(rng):
+    cases = (other_roots.random_orders(rng, 500, beside) for beside in (False, True))
+    return [other_roots.inverse_errors(*case) for case in cases]
+
+
+def _monodromy(rng):
+    cases = rng.uniform([-20, -20], [40, 20], (12, 2)).tolist()
+    return [other_roots.monodromy_error(a, q) for a, q in cases]
+
+
+def _tabulated_zeros(_):
+    return [error for u, error, peak in other_roots.tabulated_zero_errors() if u > 0.1 or not peak]
+
+
+def _radial_zeros(rng):
+    cases = zip(*whole_numbers(rng, 1, 40, (2, 40)).tolist(), rng.uniform(-4, 3, 40), strict=True)
+    return [
+        other_roots.radial_zero_error(i % 2, n, 10**decade, p, i // 2 % 2)
+        for i, (n, p, decade) in enumerate(cases)
+    ]
+
+
+def _angular_zeros(rng):
+    orders = whole_numbers(rng, 1, 2000, 300)
+    return [
+        other_roots.angular_zero_error(odd, n, q, zeros(n, q))
+        for n, q in zip(orders, other_roots.random_q(rng, orders), strict=True)
+        for odd, zeros in enumerate((mathieu.ce_zeros, mathieu.se_zeros))
+    ]
+
+
+_MEASURES = {
+    "characteristic": _characteristic,
+    "its slope": _slope,
+    "exponent as its inverse": _inverse,
+    "exponent by monodromy": _monodromy,
+    "tabulated radial zeros": _tabulated_zeros,
+    "radial zeros": _radial_zeros,
+    "angular zeros": _angular_zeros,
+}
+
+
+class OtherRoots:
+    """The real orders, exponents and zeros, in the measures of docs/accuracy.md."""
+
+    params = (list(_MEASURES),)
+    param_names = ("quantity",)
+    unit = "error"
+    timeout = 300
+
+    def track_worst_error(self, quantity):
+        return float(np.max(_MEASURES[quantity](np.random.default_rng(0))))

@@ -92,3 +92,32 @@ class SmallArrays:
 
     def time_function(self, function, library):
         self.call()
+
+
+class StabilityChart:
+    """The exponent on a grid of 1000 × 1000, with a from -20 to 30 and q up to 20."""
+
+    points = 1_000_000
+
+    def time_exponent(self):
+        m.exponent(np.linspace(-20, 30, 1000)[:, None], np.linspace(0, 20, 1000))
+
+
+class OtherRoots:
+    """10,000 unrelated cases, with orders up to 10, ranks up to 5 and q from 0.1 to 50."""
+
+    params = (["characteristic", "mc_zero", "ce_zeros"],)
+    param_names = ("function",)
+    points = 10_000
+
+    def setup(self, function):
+        rng = np.random.default_rng(0)
+        nu, q = rng.uniform([[0], [0.1]], [[10], [50]], (2, self.points))
+        self.arguments = {
+            "characteristic": (nu, q),
+            "mc_zero": (np.ceil(nu), q, rng.integers(1, 6, self.points)),
+            "ce_zeros": (np.ceil(nu), q),
+        }[function]
+
+    def time_function(self, function):
+        getattr(m, function)(*self.arguments)

@@ -71,6 +71,10 @@ def report_functions():
         calls = (prepared(functions.SmallArrays, name, each) for each in functions.LIBRARIES)
         ours, theirs = best_times(*calls, rounds=3000)
         print(f"{name} at 8 points: {rounded(ours * 1e6)} µs, {rounded(theirs / ours)}x")
+    print(f"stability chart: {rounded(*best_times(prepared(functions.StabilityChart)))} s")
+    for name in functions.OtherRoots.params[0]:
+        (seconds,) = best_times(prepared(functions.OtherRoots, name))
+        print(f"{name}: {rounded(seconds / functions.OtherRoots.points * 1e6)} µs a case")
     ours, theirs = best_times(
         *(prepared(functions.Fields, name) for name in functions.LIBRARIES), rounds=1
     )
@@ -106,7 +110,7 @@ def report_scale():
 
 
 def report_accuracy():
-    for case in (accuracy.Roots, accuracy.Functions, accuracy.Wronskian):
+    for case in (accuracy.Roots, accuracy.Functions, accuracy.Wronskian, accuracy.OtherRoots):
         for parameters in itertools.product(*case.params):
             print(*parameters, f"{case().track_worst_error(*parameters):.1e}")
 

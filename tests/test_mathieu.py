@@ -278,3 +278,23 @@ def test_the_first_kind_at_zero_q_is_its_limit(odd, du, dq):
     limit = np.where(abs(near) > 1e20, np.copysign(np.inf, near), near)
     assert_allclose(RADIAL[odd](n, 0, u, du=du, dq=dq), limit, rtol=1e-13, atol=1e-25)
     assert (m.mc(0, 0.0, 2.0), m.mc(1, 0.0, 2.0)) == (1, 0)
+
+
+@PARITIES
+@pytest.mark.parametrize(("du", "dq"), list(np.ndindex(2, 2)))
+def test_the_third_and_fourth_kinds_join_the_first_two(odd, du, dq):
+    n, u = np.array([[1], [4], [600]]), np.array([-0.7, 0.0, 1.3, np.nan])
+    first, second, third, fourth = (
+        RADIAL[odd](n, 2.0, u, du=du, dq=dq, kind=kind) for kind in (1, 2, 3, 4)
+    )
+    assert np.isinf(second[2, 2])
+    assert_array_equal([third.real, third.imag], [first, second])
+    assert_array_equal([fourth.real, -fourth.imag], [first, second])
+
+
+@PARITIES
+def test_the_third_and_fourth_kinds_tend_to_the_hankel_functions(odd):
+    for kind, hankel in ((3, special.hankel1), (4, special.hankel2)):
+        found = RADIAL[odd](3, 1e-20, np.arccosh(5 / 2e-10), kind=kind)
+        assert type(found) is complex
+        assert found == pytest.approx(hankel(3, 5), rel=1e-13, abs=0)

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 import ellipcav as ec
 
-from .support import PAPER_OPTIONS
+from .support import PAPER_OPTIONS, ellipse_rule
 
 
 @pytest.fixture
@@ -43,6 +43,33 @@ def test_a_cross_section_shows_arrows_wall_and_sample(cavity, ax):
         [(patch.get_width(), patch.get_height()) for patch in ax.patches], [(1, 2), (21, 13)]
     )
     ax.figure.draw_without_rendering()
+
+
+@pytest.mark.parametrize("b", [6.5e-3, 10.5e-3, 14e-3, 0.3e-3])
+@pytest.mark.parametrize(
+    ("label", "count"),
+    [("eTM011", 0), ("eTE021", 2), ("eTE111", 1), ("oTE321", 4), ("eTM431", 6), ("oTM221", 3)],
+)
+def test_the_axial_field_vanishes_on_the_nodal_lines(cavity, b, label, count, ax):
+    cavity = cavity.replace(b=b)
+    ec.plot.cross_section(cavity, label, z=7e-3, nodal_lines=True, ax=ax)
+    (lines,) = (part for part in ax.collections if "_z = 0" in part.get_label())
+    assert len(lines.get_segments()) == count
+    assert ax.get_legend().get_texts()[0].get_text() == lines.get_label()
+
+    def axial(x, y):
+        return np.abs(cavity.fields(label, x, y, 7e-3)["TE" in label][..., 2])
+
+    peak = axial(*ellipse_rule(cavity.a, cavity.b)[:2]).max()
+    for curve in lines.get_segments():
+        assert np.all(axial(*curve.T * 1e-3 * (1 - 1e-14)) < 1e-10 * peak)
+
+
+def test_a_guide_has_nodal_lines_too(ax):
+    guide = ec.Waveguide(10.5e-3, 6.5e-3)
+    ec.plot.cross_section(guide, "eTE11", frequency=12e9, nodal_lines=True, ax=ax)
+    (minor_axis,) = ax.collections[-1].get_segments()
+    assert_allclose(minor_axis[[0, -1]], [[0, -6.5], [0, 6.5]], atol=1e-14)
 
 
 def test_a_nodal_plane_is_named_and_not_drawn_as_noise(cavity, ax):

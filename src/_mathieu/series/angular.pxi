@@ -4,7 +4,7 @@
 # q beside it. Row k belongs to the harmonic m = first + 2k. M is the identity except that its
 # first entry is 1/2 for ce of even order, where c[0] stores 2 A_0, which makes T symmetric.
 #
-# An order that is not whole has the same recurrence, DLMF 28.14.4, over the harmonics n + 2k of
+# An order that is not whole has the same recurrence, DLMF 28.14, over the harmonics n + 2k of
 # both signs. They are first + 2k + shift, where `first` lies as far below zero as is needed.
 #
 # T - lam M is factorised from both ends toward the twist, the last row with m^2 <= lam + 2|q|.

@@ -1,4 +1,4 @@
-# The characteristic exponent nu at any a and q, from Hill's determinants, DLMF 28.29(ii).
+# The characteristic exponent nu at any a and q, from Hill's determinants, DLMF 28.29.
 #
 # Take det(T - a M) for each class of angular.pxi, and divide each row m > 0 by d(m) = m^2 - a, so
 # that it converges. With E and O for ce and se, of even and of odd order,

@@ -6,9 +6,10 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.patches import Ellipse, Rectangle
+from matplotlib.patches import Ellipse, Patch, Rectangle
 from matplotlib.patheffects import withStroke
 
 from .._devices.cavity import Cavity
@@ -20,6 +21,7 @@ from .._physics.tube import body_of, require_single
 from .._samples.regions import Region, region_of
 from .._samples.sample import Sample
 from ._axes import axes_or_new, check_subject, typeset
+from ._nodal_lines import nodal_lines_of
 from ._shading import (
     STYLES,
     arrow_grid,
@@ -46,6 +48,7 @@ def _typical_amplitude(cavity: Cavity, mode: str | Mode, field: str) -> float:
 class _Subject(NamedTuple):
     """One field of one mode."""
 
+    mode: Mode
     field: str
     at: Callable[[list[Any]], Array]
     """Its amplitudes at x, y and z."""
@@ -60,6 +63,7 @@ class _Subject(NamedTuple):
 def _in_cavity(cavity: Cavity, mode: str | Mode, field: str, sample: Sample | None) -> _Subject:
     mode, field = check_subject(cavity, mode), choice("field", field, "E", "H")
     return _Subject(
+        mode,
         field,
         partial(_amplitudes, cavity, mode, field),
         _typical_amplitude(cavity, mode, field),
@@ -82,10 +86,10 @@ def _in_guide(guide: Waveguide, mode: str | Mode, field: str, frequency: float |
 
     wavelength = guide.wave_speed / guide.cutoff_frequency(mode)
     title = f"{typeset(mode)} at {format_frequency(hertz)}"
-    return _Subject(field, at, 0.0, wavelength, guide.major, title, "1 W")
+    return _Subject(mode, field, at, 0.0, wavelength, guide.major, title, "1 W")
 
 
-def _draw_sample(ax: Axes, region: Region, normal: int, position: float, size: float) -> None:
+def _sample_outline(region: Region, normal: int, position: float, size: float) -> Patch:
     """Its cut by the plane or, if the plane misses it, its outline. `size` is the axes' unit."""
     page = [axis for axis in range(3) if axis != normal]
     centre, half = region.centre[page] / size, region.half[page] / size
@@ -96,7 +100,7 @@ def _draw_sample(ax: Axes, region: Region, normal: int, position: float, size: f
     elif in_plane and region.shape == "cylinder" and normal != 2:
         half[0] *= math.sqrt(1 - offset**2)
     is_round = region.shape == "ellipsoid" or (region.shape == "cylinder" and normal == 2)
-    outline = (Ellipse if is_round else Rectangle)(
+    return (Ellipse if is_round else Rectangle)(
         tuple(centre if is_round else centre - half),
         2 * half[0],
         2 * half[1],
@@ -108,21 +112,30 @@ def _draw_sample(ax: Axes, region: Region, normal: int, position: float, size: f
         path_effects=[withStroke(linewidth=3, foreground="k")],
         label="sample" if in_plane else "sample, off this plane",
     )
-    ax.add_patch(outline)
+
+
+def _draw_overlays(ax: Axes, overlays: list[Artist]) -> None:
+    for overlay in overlays:
+        ax.add_artist(overlay)
     ax.legend(
-        handles=[outline],
+        handles=overlays,
         loc="upper right",
         bbox_to_anchor=(1, 0),
         borderaxespad=2.2,
         borderpad=0,
         frameon=False,
         fontsize="small",
-        handlelength=0.8,
+        handlelength=1.2,
     )
 
 
 def _draw_plane(
-    subject: _Subject, ax: Axes | None, normal: int, position: float, mesh: list[Array]
+    subject: _Subject,
+    ax: Axes | None,
+    normal: int,
+    position: float,
+    mesh: list[Array],
+    nodal_lines: Artist | None = None,
 ) -> Axes:
     """Draw the plane where coordinate `normal` has this position, on a mesh that fills it."""
     page, field = [axis for axis in range(3) if axis != normal], subject.field
@@ -146,8 +159,11 @@ def _draw_plane(
         axes.text(
             0.5, 0.7, f"${field}$ vanishes in this plane", ha="center", transform=axes.transAxes
         )
+    overlays = [] if nodal_lines is None else [nodal_lines]
     if subject.region is not None:
-        _draw_sample(axes, subject.region, normal, position, size)
+        overlays.append(_sample_outline(subject.region, normal, position, size))
+    if overlays:
+        _draw_overlays(axes, overlays)
     limits = np.transpose([lows - 0.03 * (highs - lows), highs + 0.03 * (highs - lows)]) / size
     axes.set(
         xlim=limits[0],
@@ -177,6 +193,7 @@ def cross_section(
     z: float | None = None,
     sample: Sample | None = None,
     frequency: float | None = None,
+    nodal_lines: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
     """E or H across a cavity or a guide.
@@ -196,6 +213,9 @@ def cross_section(
         To outline.
     frequency : float, optional
         In Hz. A guide needs it, and takes no `z` or `sample`.
+    nodal_lines : bool
+        Also draw the ellipses and hyperbolas on which the axial field vanishes: E_z of a TM
+        mode, or H_z of a TE mode.
     ax : matplotlib.axes.Axes, optional
         Where to draw. The default is a new figure.
 
@@ -209,6 +229,7 @@ def cross_section(
     >>> import ellipcav as ec
     >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
     >>> ax = ec.plot.cross_section(cavity, "eTE112", field="H")
+    >>> ax = ec.plot.cross_section(cavity, "eTM220", nodal_lines=True)
     >>> plt.show()
     """
     if isinstance(cavity, Waveguide):
@@ -224,11 +245,11 @@ def cross_section(
         middle = cavity.length / 2 if subject.region is None else subject.region.centre[2]
         height = _position("z", middle if z is None else z, 0, cavity.length)
     mesh = ellipse_mesh(cavity.a, cavity.b, pixel_count(subject.wavelength, 2 * cavity.major))
-    ax = _draw_plane(subject, ax, 2, height, mesh)
     size = length_unit(cavity.major)[1]
-    ax.add_patch(
-        Ellipse((0, 0), 2 * cavity.a / size, 2 * cavity.b / size, fill=False, linewidth=1.5)
-    )
+    a, b = cavity.a / size, cavity.b / size
+    lines = nodal_lines_of(subject.mode, a, b) if nodal_lines else None
+    ax = _draw_plane(subject, ax, 2, height, mesh, lines)
+    ax.add_patch(Ellipse((0, 0), 2 * a, 2 * b, fill=False, linewidth=1.5))
     return ax
 
 
