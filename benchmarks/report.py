@@ -11,7 +11,7 @@ from functools import partial
 
 import ellipcav as ec
 
-from . import accuracy, cavities, functions, resources, roots, scaling
+from . import accuracy, cavities, functions, measurements, resources, roots, scaling
 
 
 def prepared(case, *parameters, name=None):
@@ -109,6 +109,16 @@ def report_scale():
             )
 
 
+def report_measurements():
+    print(f"find_resonances: {rounded(*best_times(prepared(measurements.Trace), rounds=3))} s")
+    (seconds,) = best_times(prepared(measurements.Identify), rounds=1)
+    missed = prepared(measurements.Identify, name="track_cavities_sized_worse_than_0_15_percent")()
+    print(f"identify: {rounded(seconds / measurements.Identify.points)} s, {missed} missed")
+    for name in measurements.TemperatureRun.params[0]:
+        (seconds,) = best_times(prepared(measurements.TemperatureRun, name), rounds=3)
+        print(f"sample_material, {name}: {rounded(seconds)} s")
+
+
 def report_accuracy():
     for case in (accuracy.Roots, accuracy.Functions, accuracy.Wronskian, accuracy.OtherRoots):
         for parameters in itertools.product(*case.params):
@@ -124,5 +134,12 @@ if __name__ == "__main__":
     print(
         f"1e8 points: {resources.track_memory_beyond_input_and_output():.1f} MB beyond the arrays"
     )
-    for section in (report_roots, report_functions, report_scale, report_accuracy, draw_scaling):
+    for section in (
+        report_roots,
+        report_functions,
+        report_scale,
+        report_measurements,
+        report_accuracy,
+        draw_scaling,
+    ):
         section()

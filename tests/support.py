@@ -8,6 +8,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import ellipcav as ec
+
 PROJECT = Path(__file__).resolve().parent.parent
 FAMILIES = ("eTE", "oTE", "eTM", "oTM")
 PAPER_OPTIONS = "--a 10.5mm --b 6.5mm --length 28mm"
@@ -40,6 +42,17 @@ def random_roots(rng, family, size, n_max=2000, p_max=1000, thinnest=1e-4):
     kinds = thinnest ** rng.random(size), rng.random(size), 1 - 1e-13 ** rng.random(size)
     least = np.maximum(thinnest, (p + 1) * np.pi / 1.97e5)  # keeps q below its limit
     return n, p, np.maximum(np.choose(rng.integers(3, size=size), kinds), least)
+
+
+def unlabelled_peaks(rng):
+    """True sizes, the labels of 15 noisy peaks, those peaks with two false ones, and a nominal."""
+    sizes = 1e-2 * np.array([1, rng.uniform(0.5, 0.9), rng.uniform(1.2, 3)])
+    spectrum = ec.Cavity(*sizes).spectrum(count=20)
+    kept = rng.choice(20, 15, replace=False)
+    true = spectrum.frequency[kept] * (1 + 2e-4 * rng.normal(size=15))
+    nominal = ec.Cavity(*sizes * (1 + rng.uniform(-0.028, 0.028, 3)))
+    peaks = [*true, *rng.uniform(true.min(), true.max(), 2)]
+    return sizes, [spectrum.labels[index] for index in kept], peaks, nominal
 
 
 def gauss(low, high, count):

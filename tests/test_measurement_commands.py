@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 
 import numpy as np
 import openpyxl
@@ -91,6 +92,9 @@ def test_dips_that_are_read_as_a_transmission_get_a_notice(command, tmp_path):
         ("word.csv", PLAIN.replace("\n9990100000,", "\noops,"), "line 3: 'oops'"),
         ("twice.csv", PLAIN * 2, "several sweeps"),
         ("one.csv", table("", ",", F), "one column"),
+        ("hertz.csv", re.sub(r"(?m)^(\d+),", r"\1 Hz,", PLAIN), "unit belongs in the heading"),
+        ("all.csv", table("", "Hz,", F, abs(S)).replace("\n", "dB\n"), "unit belongs in"),
+        ("ledger.csv", re.sub(r",-?([\d.e-]+)", r",(\1)", PLAIN), "needs a minus sign"),
         ("cut.s2p", TOUCHSTONE[:-30], "cut short"),
         ("none.s2p", "# GHz S RI R 50\n", "Touchstone"),
         ("pickle.s2p", pickle.dumps(print), "not a text file"),

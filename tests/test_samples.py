@@ -8,6 +8,7 @@ import pytest
 from scipy import constants, optimize, special
 
 import ellipcav as ec
+from ellipcav._perturbation.small import _size_factor
 
 from .support import ellipse_rule, gauss
 
@@ -83,6 +84,23 @@ def test_the_mie_sphere(cavity, mode, conductivity):
     shift, loss = cavity.perturbation(mode, sphere, 5, conductivity=conductivity)
     # In the magnetic antinode, the sphere's rim also meets a little E.
     assert abs(shift + 0.5j * loss - change) < 2e-3 * abs(change) + 3e-11
+
+
+@pytest.mark.parametrize("phase", [0, -0.4, -np.pi / 4])
+def test_the_spheres_size_factor_on_both_sides_of_its_series(phase):
+    y = np.array([1e-6, 0.005, 0.0199, 0.0201, 0.3]) * np.exp(1j * phase)
+    value, slope = (special.spherical_jn(1, y, derivative) for derivative in (False, True))
+    errors = np.abs(_size_factor(y) * (value + y * slope) / (2 * value) - 1)
+    assert np.all(errors < [1e-14, 1e-14, 1e-14, 1e-11, 1e-13])
+
+
+@pytest.mark.parametrize(("shape", "phase"), [("ellipsoid", 2.5), ("box", 1 / math.sqrt(5 / 3))])
+def test_a_sample_is_small_up_to_a_phase_across_its_half_width(cavity, shape, phase):
+    sample = ec.Sample((2e-4,) * 3, shape=shape)
+    eps_r = (phase / 1e-4 * constants.c / (2 * np.pi * cavity.frequency("eTE111"))) ** 2
+    assert cavity.perturbation("eTE111", sample, 0.9 * eps_r).relative_shift < 0
+    with pytest.warns(ec.ResultWarning, match="not small beside the wavelength"):
+        cavity.perturbation("eTE111", sample, 1.1 * eps_r)
 
 
 def test_a_thin_superconducting_disc_expels_the_flux(cavity):

@@ -5,6 +5,8 @@ import pytest
 
 import ellipcav as ec
 
+from .support import unlabelled_peaks
+
 SWEEP = np.linspace(9e9, 10e9, 10_001)
 CENTRES = np.array([9.2e9, 9.5e9, 9.503e9, 9.8e9])
 LOADED, DIAMETERS = np.array([3000, 4000, 4500, 6000]), np.array([0.3, 0.2, 0.25, 0.4])
@@ -106,16 +108,11 @@ def test_a_bad_trace_is_named(arguments, message):
 @pytest.mark.filterwarnings("ignore::ellipcav.ResultWarning")
 @pytest.mark.parametrize("seed", range(10))
 def test_identify_with_missing_modes_and_false_peaks(seed):
-    rng = np.random.default_rng(seed)
-    sizes = 1e-2 * np.array([1, rng.uniform(0.5, 0.9), rng.uniform(1.2, 3)])
-    spectrum = ec.Cavity(*sizes).spectrum(count=20)
-    kept = rng.choice(20, 15, replace=False)
-    true = spectrum.frequency[kept] * (1 + 2e-4 * rng.normal(size=15))
-    nominal = ec.Cavity(*sizes * (1 + rng.uniform(-0.028, 0.028, 3)))
-    found = ec.identify([*true, *rng.uniform(true.min(), true.max(), 2)], nominal)
+    sizes, labels, peaks, nominal = unlabelled_peaks(np.random.default_rng(seed))
+    found = ec.identify(peaks, nominal)
     np.testing.assert_allclose([found.cavity.a, found.cavity.b, found.cavity.length], sizes, 1.5e-3)
-    named = zip(kept, found.labels, found.twins, strict=False)
-    assert sum(spectrum.labels[index] in (label, *twins) for index, label, twins in named) >= 14
+    named = zip(labels, found.labels, found.twins, strict=False)
+    assert sum(true in (label, *twins) for true, label, twins in named) >= 14
 
 
 def test_identify_says_what_it_cannot_tell(cavity):

@@ -96,6 +96,19 @@ def _add_band(parser: _Parser) -> None:
     )
 
 
+def _add_points(parser: _Parser) -> None:
+    parser.add_argument("--points", type=options.count, default=21, metavar="N", help="default: 21")
+
+
+def _add_circular(parser: _Parser) -> None:
+    parser.add_argument("--circular", "--round", action="store_true", help="tie a = b")
+
+
+def _add_file_options(group: Any) -> None:
+    group.add_argument("--unit", help="of the frequencies, where the file names none")
+    group.add_argument("--sheet", help="of a workbook, by its name or number")
+
+
 def _add_command(
     subparsers: Any,
     run: Callable[[dict[str, Any]], Report],
@@ -136,7 +149,7 @@ def _add_waveguide(parser: _Parser) -> None:
         metavar="F",
         help="working frequency, or FIRST:LAST",
     )
-    parser.add_argument("--points", type=options.count, default=21, metavar="N", help="default: 21")
+    _add_points(parser)
     parser.add_argument(
         "--single-mode-band", action="store_true", help="also say where eTE11 alone propagates"
     )
@@ -175,8 +188,7 @@ def _add_trace(parser: _Parser, what: str) -> None:
         choices=FORMS,
         help="A and B are real and imaginary, a magnitude and a phase, or decibels and a phase",
     )
-    group.add_argument("--unit", help="of the frequencies, where the file names none")
-    group.add_argument("--sheet", help="of a workbook, by its name or number")
+    _add_file_options(group)
 
 
 def _add_sample(parser: _Parser) -> None:
@@ -216,8 +228,7 @@ def _add_sample(parser: _Parser) -> None:
         help="default: eps_r",
     )
     group.add_argument("--file", help="a table of measurements or of materials, one in each row")
-    group.add_argument("--unit", help="of its frequencies, where it names none")
-    group.add_argument("--sheet", help="of a workbook, by its name or number")
+    _add_file_options(group)
 
 
 def build_parser() -> _Parser:
@@ -240,7 +251,7 @@ def build_parser() -> _Parser:
         "modes", type=options.mode, nargs="+", metavar="MODE", help="such as eTE111"
     )
     _add_tube(parser, spans=True)
-    parser.add_argument("--points", type=options.count, default=21, metavar="N", help="default: 21")
+    _add_points(parser)
     parser.add_argument(
         "--workers", type=int, default=1, metavar="N", help="threads; -1 for all cores"
     )
@@ -292,7 +303,7 @@ def build_parser() -> _Parser:
         metavar="NAMES",
         help=f"what to fit, from {','.join(PARAMETERS)} (default: a,b,length)",
     )
-    parser.add_argument("--circular", "--round", action="store_true", help="tie a = b")
+    _add_circular(parser)
     parser.add_argument(
         "--uncertainty",
         type=options.uncertainty,
@@ -308,8 +319,7 @@ def build_parser() -> _Parser:
         help="how far a mode may lie from an unlabelled peak (default: 2%%)",
     )
     group = parser.add_argument_group("the file", "Name a column by its heading or its number.")
-    group.add_argument("--unit", help="of the frequencies, where the file names none")
-    group.add_argument("--sheet", help="of a workbook, by its name or number")
+    _add_file_options(group)
     for name, more in (("mode", ", or none"), ("frequency", ""), ("uncertainty", ", or none")):
         group.add_argument(f"--{name}-column", metavar="NAME", help=f"holds each {name}{more}")
 
@@ -319,7 +329,7 @@ def build_parser() -> _Parser:
     parser = _add_command(subparsers, identify, f"empty.csv {cavity}", "the labelled trace")
     _add_trace(parser, "a trace or a list of peaks")
     _add_tube(parser)
-    parser.add_argument("--circular", "--round", action="store_true", help="tie a = b")
+    _add_circular(parser)
     parser.add_argument(
         "--tolerance",
         type=options.number,

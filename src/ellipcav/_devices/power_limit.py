@@ -58,7 +58,5 @@ def _power_limit(body: Body, mode: str | Mode, hertz: Values, field: Values) -> 
         area = np.minimum(
             across, axial * wave.phase**2 / squared_remainder(wave.wavenumber, wave.phase)
         )
-        power = (
-            area * (body.major * field) ** 2 / (2 * waves.wave_impedance(body, mode, hertz).real)
-        )
+        power = area * (body.major * field) ** 2 / (2 * waves.wave_impedance(body, mode, wave).real)
     return np.where(wave.phase == 0, 0 * field, power)

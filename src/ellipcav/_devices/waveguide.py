@@ -179,7 +179,8 @@ class Waveguide(Tube):
         >>> guide.wave_impedance("eTE11", [8e9, 12e9]).round()
         array([  0.+1066.j, 533.   +0.j])
         """
-        return unwrap(waves.wave_impedance(self._body, mode, frequency))
+        wave = waves.lossless_wave(self._body, mode, frequency)
+        return unwrap(waves.wave_impedance(self._body, mode, wave))
 
     def attenuation(self, mode: Modes, frequency: ArrayLike) -> Values:
         """The field's decay: from loss above cut-off, and evanescent below it.

@@ -47,7 +47,7 @@ def guide_fields(
 
     # The pattern is that of a major semi-axis of 1.
     psi, psi_x, psi_y, kc_a = calls.pattern(body, family, n, p, point["x"], point["y"])
-    impedance = waves.wave_impedance(body, mode, frequency).real
+    impedance = waves.wave_impedance(body, mode, wave).real
     ratio = impedance if is_tm(family) else 1 / impedance
     travel = np.exp(-(attenuation.total + 1j * wave.phase) * point["z"])
     size = np.sqrt(2 * ratio) / (kc_a * body.major) * travel

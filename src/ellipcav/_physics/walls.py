@@ -32,8 +32,10 @@ def impedances(body: Body, frequency: Values) -> tuple[Values, Values]:
     side, ends = body.walls or (Wall(body.wall),) * 2
     of_side = side.surface_impedance(frequency)
     found = of_side, of_side if ends is side else ends.surface_impedance(frequency)
+    if body.walls is None:
+        return found
     largest = np.maximum(*np.abs(np.broadcast_arrays(*found)))
-    if body.walls and np.any(largest > _SMALL_IMPEDANCE * body.permeability * body.speed):
+    if np.any(largest > _SMALL_IMPEDANCE * body.permeability * body.speed):
         warn(
             f"the wall's impedance reaches {np.nanmax(largest):.3g} ohms, but its effect is taken "
             f"to first order, which needs under {_SMALL_IMPEDANCE:.0%} of the filling's"

@@ -71,8 +71,7 @@ def propagation_constant(body: Body, mode: Modes, frequency: ArrayLike) -> Value
     return attenuation.total + 1j * wave.phase
 
 
-def wave_impedance(body: Body, mode: Modes, frequency: ArrayLike) -> Values:
-    wave = lossless_wave(body, mode, frequency)
+def wave_impedance(body: Body, mode: Modes, wave: Wave) -> Values:
     ratio = (wave.phase + wave.decay) / wave.wavenumber
     listed = mode if isinstance(mode, list | tuple) else [mode]
     tm = np.array([is_tm(mode_indices(each, body.is_round, True).family) for each in listed], bool)

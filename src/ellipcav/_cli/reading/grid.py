@@ -4,6 +4,7 @@ import csv
 import math
 import re
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,14 @@ MAX_GRID_BYTES = 200_000_000
 _DELIMITERS = "\t", ";", "|", ",", None
 _COMMENT = re.compile(r"\s*\"?(#+(?!N/A|[A-Z/0]+[!?])|%+|!+|//)")
 _UNIT = re.compile(r"(?i)[(\[].*[)\]]|[kmgt]?hz|dbm?|deg|rad|ppm|s/m|°?c|m?[kts]|[-%1°]|")
+_ALMOST_NUMBERS = (
+    (
+        re.compile(r"(?i)-?\b[0-9][0-9.e+-]* ?(([kmgt]?hz|dbm?|deg|rad)\b|°(?!c))"),
+        "a unit belongs in the heading",
+    ),
+    (re.compile(r"(?i)(?<!\w)\([0-9][0-9.,e+-]*\)"), "a negative number needs a minus sign"),
+)
+_LONGEST_SEARCH = 500
 _GROUPED = re.compile(r"-?[1-9][0-9]{0,2}([.,])[0-9]{3}(\1[0-9]{3})*")
 _SAMPLED_ROWS = 200
 
@@ -35,6 +44,16 @@ def number_in(cell: str) -> float | None:
         except ValueError:
             return None
         return None if unit else float(value)
+
+
+def why_unread(rows: list[Line], numeric: Sequence[int] = ()) -> str:
+    """Of a cell outside these columns that only a unit or brackets keep from being a number."""
+    for line, cells in rows[len(rows) // 2 :][:_SAMPLED_ROWS]:
+        others = "|".join(cell for column, cell in enumerate(cells) if column not in numeric)
+        for pattern, cause in _ALMOST_NUMBERS:
+            if match := pattern.search(others[:_LONGEST_SEARCH]):
+                return f"{match[0][:60]!r} on line {line} is not read, since {cause}"
+    return ""
 
 
 class Grid(NamedTuple):
@@ -127,7 +146,7 @@ def _grid(rows: list[Line], heads: dict[int, list[str]], is_spaced: bool = False
     sample = [cells for _, cells in rows[:: len(rows) // _SAMPLED_ROWS + 1]]
     patterns = Counter(filter(None, map(_numeric_columns, reversed(sample))))
     if not patterns:
-        raise ValueError("it holds no table of numbers")
+        raise ValueError(why_unread(rows) or "it holds no table of numbers")
     numeric = patterns.most_common(1)[0][0]
     widths = Counter(len(cells) for cells in sample if _numeric_columns(cells) == numeric)
     width = widths.most_common(1)[0][0]

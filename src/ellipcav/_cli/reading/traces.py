@@ -12,7 +12,7 @@ from ..._input.extras import import_extra
 from ..._messages.notices import warn
 from ..units import FREQUENCY, unit_size
 from . import headings as about
-from .grid import Grid
+from .grid import Grid, why_unread
 from .spreadsheet import decode
 
 FORMS = {
@@ -123,6 +123,9 @@ def frequency_column(grid: Grid) -> int:
 
 
 def _guessed_columns(grid: Grid, given: TraceOptions) -> list[int]:
+    may_lack_a_column = len(grid.numeric) < 3 or 0 not in grid.numeric
+    if may_lack_a_column and (unread := why_unread(grid.rows, grid.numeric)):
+        raise ValueError(f"{unread}; --columns can leave its column out")
     frequency = frequency_column(grid)
     rest = [column for column in grid.numeric if column != frequency]
     present = list(dict.fromkeys(filter(None, (_ports_in(grid.headings[i]) for i in rest))))
