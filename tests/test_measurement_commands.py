@@ -95,6 +95,7 @@ def test_dips_that_are_read_as_a_transmission_get_a_notice(command, tmp_path):
         ("hertz.csv", re.sub(r"(?m)^(\d+),", r"\1 Hz,", PLAIN), "unit belongs in the heading"),
         ("all.csv", table("", "Hz,", F, abs(S)).replace("\n", "dB\n"), "unit belongs in"),
         ("ledger.csv", re.sub(r",-?([\d.e-]+)", r",(\1)", PLAIN), "needs a minus sign"),
+        ("behind.csv", re.sub(r",-?([\d.e-]+)", r",\1-", PLAIN), "minus sign in front"),
         ("cut.s2p", TOUCHSTONE[:-30], "cut short"),
         ("none.s2p", "# GHz S RI R 50\n", "Touchstone"),
         ("pickle.s2p", pickle.dumps(print), "not a text file"),

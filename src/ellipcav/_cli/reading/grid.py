@@ -26,7 +26,10 @@ _ALMOST_NUMBERS = (
         re.compile(r"(?i)-?\b[0-9][0-9.e+-]* ?(([kmgt]?hz|dbm?|deg|rad)\b|°(?!c))"),
         "a unit belongs in the heading",
     ),
-    (re.compile(r"(?i)(?<!\w)\([0-9][0-9.,e+-]*\)"), "a negative number needs a minus sign"),
+    (
+        re.compile(r"(?i)(?<![\w.])(\([0-9][0-9.,e+-]*\)|[0-9][0-9.e+-]*-(?![\w.]))"),
+        "a negative number needs a minus sign in front",
+    ),
 )
 _LONGEST_SEARCH = 500
 _GROUPED = re.compile(r"-?[1-9][0-9]{0,2}([.,])[0-9]{3}(\1[0-9]{3})*")
@@ -47,7 +50,7 @@ def number_in(cell: str) -> float | None:
 
 
 def why_unread(rows: list[Line], numeric: Sequence[int] = ()) -> str:
-    """Of a cell outside these columns that only a unit or brackets keep from being a number."""
+    """Of a cell outside these columns that only a unit or its sign keeps from being a number."""
     for line, cells in rows[len(rows) // 2 :][:_SAMPLED_ROWS]:
         others = "|".join(cell for column, cell in enumerate(cells) if column not in numeric)
         for pattern, cause in _ALMOST_NUMBERS:
