@@ -78,6 +78,15 @@ def test_the_exponent_against_an_integrated_monodromy(rng):
     assert_array_equal(np.floor(nu.real), zeros + (~stable & (trace * (-1) ** zeros < 0)))
 
 
+def test_steep_growth_against_an_integrated_monodromy(rng):
+    q = 10 ** rng.uniform(1.5, 3.5, 30)
+    a = q * rng.uniform(-3, 1, 30)
+    trace = [oracles.monodromy(*pair)[0] for pair in zip(a, q, strict=True)]
+    nu = m.exponent(a, q)
+    assert_allclose(nu.imag, np.arccosh(np.abs(trace)) / np.pi, rtol=1e-10)
+    assert_array_equal((-1) ** nu.real, np.sign(trace))
+
+
 @pytest.mark.parametrize(("a", "q"), [(0.7, 0.2), (1.0, 1.0), (-3.0, 2.0), (16.0, -9.0)])
 def test_the_exponent_to_the_last_digits(a, q):
     assert other_roots.monodromy_error(a, q) < 1e-15

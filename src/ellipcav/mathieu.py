@@ -110,9 +110,9 @@ def characteristic_b(n: ArrayLike, q: ArrayLike, *, dq: int = 0) -> Values:
 def characteristic(nu: ArrayLike, q: ArrayLike, *, dq: int = 0) -> Values:
     """The characteristic value λ_ν(q) of any real order, DLMF 28.12.
 
-    It is the a at which a solution is exp(iνv) times a function of period π. It is even in ν, and
-    rises with abs(ν) through one stable band after another. At a whole ν it jumps across a gap,
-    and is a_n(q) with n = abs(ν).
+    It is the a at which a solution is exp(i nu v) times a function of period π. It is even in nu,
+    and rises with abs(nu) through one stable band after another. At a whole nu it jumps across a
+    gap, and is a_n(q) with n = abs(nu).
 
     Parameters
     ----------
@@ -139,8 +139,8 @@ def characteristic(nu: ArrayLike, q: ArrayLike, *, dq: int = 0) -> Values:
 def exponent(a: ArrayLike, q: ArrayLike) -> Values:
     """The characteristic exponent ν, which is the inverse of `characteristic`.
 
-    Where the solutions are stable, ν is real, and rises with a. Between those bands its real part
-    is a whole number, and a solution grows as exp(Im(ν) v), with Im ν > 0.
+    Where the solutions are stable it is real, and rises with a. Between those bands its real part
+    is a whole number, and its imaginary part is the positive rate at which a solution grows in v.
 
     Parameters
     ----------
@@ -390,8 +390,8 @@ def se_coefficients(n: ArrayLike, q: ArrayLike, *, dq: int = 0) -> Array:
 def mc_zero(n: ArrayLike, q: ArrayLike, p: ArrayLike, *, du: int = 0) -> Values:
     """The p-th zero with u > 0 of Mc_n(u, q) of the first kind, or of its slope.
 
-    This is the inverse of `ellipcav.root`. The slope's zero at u = 0 is not counted, so where 2q >=
-    a_n(q), its zero p belongs to the eTE mode of rank p + 1, unless n = 0.
+    This is the inverse of `ellipcav.root`. The slope's zero at u = 0 is not counted. So where
+    n >= 1 and 2q >= a_n(q), the slope's zero p belongs to the eTE mode of rank p + 1.
 
     Parameters
     ----------
