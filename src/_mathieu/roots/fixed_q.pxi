@@ -20,11 +20,6 @@ cdef inline vec peak_potential(const Angular* angular) noexcept nogil:
     return angular.lam + 2.0 * vabs(angular.q)
 
 
-cdef inline vec turning_y(const Angular* angular) noexcept nogil:
-    """Where the radial function's evanescent zone ends, or zero if it has none."""
-    return vsqrt(vmax(-radial_potential(angular, splat(0.0)), splat(0.0)))
-
-
 cdef inline vec central_phase(const Angular* angular) noexcept nogil:
     """S goes as cos(phase), so this is -pi/2 where it has a node at t = 0."""
     cdef mask has_node = is_odd_about(angular, invert(less(angular.q, splat(0.0))))

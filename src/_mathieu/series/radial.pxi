@@ -73,6 +73,11 @@ cdef inline vec radial_potential(const Angular* angular, vec y) noexcept nogil:
     return y * y + (2.0 * angular.q - angular.lam)
 
 
+cdef inline vec turning_y(const Angular* angular) noexcept nogil:
+    """Where the radial function's evanescent zone ends, or zero if it has none."""
+    return vsqrt(vmax(-radial_potential(angular, splat(0.0)), splat(0.0)))
+
+
 cdef inline vec profile_curvature(const Angular* angular, vec y, Profile g) noexcept nogil:
     """x^2 d2G/dy2, from the radial equation and d/du = x d/dy."""
     cdef double node = angular.symmetry.node_on_axis

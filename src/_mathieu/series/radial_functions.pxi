@@ -205,7 +205,7 @@ cdef bint prepare_modified(
         less(zero, centre), asked_part(jet, odd, True) / centre, angular.n
     ) / (2.0 * angular.q)
 
-    cdef vec reach = vsqrt(vmax(-radial_potential(angular, zero), zero))
+    cdef vec reach = turning_y(angular)
     begin_path(
         path, radial_equation(angular), zero,
         vmin(each_lane(asinh, reach / (2.0 * vsqrt(angular.q))), splat(MAX_U)),

@@ -9,7 +9,7 @@ from .._input.arrays import Array, check_range, check_whole
 from .._input.domain import MAX_ORDER, MAX_Q, MAX_RANK
 from .._kernels import scalar
 
-MIN_RADIAL_Q, _MAX_U, _MAX_PHASE, _MAX_A = (
+_MIN_RADIAL_Q, _MAX_U, _MAX_PHASE, _MAX_A = (
     scalar.LIMITS[name] for name in ("radial q", "u", "phase", "a")
 )
 
@@ -32,16 +32,16 @@ def check_domain(kind: int, odd: bool, n: Array, q: Array, argument: Array) -> N
     else:
         check_whole("order n", n, odd, MAX_ORDER, "odd functions start at order 1" if odd else "")
     if kind == calls.RADIAL_ZERO:
-        check_range("q", q, MIN_RADIAL_Q, MAX_Q, "the zeros move out to infinity as q falls to 0")
+        check_range("q", q, _MIN_RADIAL_Q, MAX_Q, "the zeros move out to infinity as q falls to 0")
         check_whole("p", argument, 1, MAX_RANK, "zeros are counted from 1, and u = 0 is not one")
         return
     if kind in (calls.EIGENVALUE, calls.REAL_EIGENVALUE, calls.ANGULAR, calls.ANGULAR_ZERO):
         check_range("q", q, -MAX_Q, MAX_Q)
         check_range("v", argument, -sys.float_info.max, sys.float_info.max)
         return
-    check_range("q", q, MIN_RADIAL_Q if kind == calls.SECOND_KIND else 0.0, MAX_Q)
+    check_range("q", q, _MIN_RADIAL_Q if kind == calls.SECOND_KIND else 0.0, MAX_Q)
     if kind == calls.FIRST_KIND:
-        check_range("q", q[q > 0], MIN_RADIAL_Q, MAX_Q, "the first kind also takes q = 0")
+        check_range("q", q[q > 0], _MIN_RADIAL_Q, MAX_Q, "the first kind also takes q = 0")
     check_range("u", argument, -_MAX_U, _MAX_U)
     _check_phase(q, argument)
 
