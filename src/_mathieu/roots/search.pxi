@@ -269,7 +269,8 @@ cdef bint find_roots(Search* search, Scratch* scratch) noexcept nogil:
         accepted = holds(bracket, x)
         if iteration > FREE_NEWTON_STEPS and iteration % 2:
             accepted = accepted & converged
-        # On course, the phase need not be estimated again. Its rate is below target + n + 2.
+        # On course, the phase need not be estimated again. Its rate is below target + n + 2, or
+        # about twice that along y, where such a step still ends inside the window.
         on_course = all_of(
             accepted & step.trusted
             & less(vabs(size) * (target + angular.n + 2.0), splat(SHORT_STEP))

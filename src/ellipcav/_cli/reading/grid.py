@@ -20,10 +20,11 @@ MAX_GRID_BYTES = 200_000_000
 # None stands for any run of spaces. A comma comes late, since it may be a decimal mark.
 _DELIMITERS = "\t", ";", "|", ",", None
 _COMMENT = re.compile(r"\s*\"?(#+(?!N/A|[A-Z/0]+[!?])|%+|!+|//)")
-_UNIT = re.compile(r"(?i)[(\[].*[)\]]|[kmgt]?hz|dbm?|deg|rad|ppm|s/m|°?c|m?[kts]|[-%1°]|")
+_TRACE_UNITS = "[kmgt]?hz|dbm?|deg|rad"
+_UNIT = re.compile(rf"(?i)[(\[].*[)\]]|{_TRACE_UNITS}|ppm|s/m|°?c|m?[kts]|[-%1°]|")
 _ALMOST_NUMBERS = (
     (
-        re.compile(r"(?i)-?\b[0-9][0-9.e+-]* ?(([kmgt]?hz|dbm?|deg|rad)\b|°(?!c))"),
+        re.compile(rf"(?i)-?\b[0-9][0-9.e+-]* ?(({_TRACE_UNITS})\b|°(?!c))"),
         "a unit belongs in the heading",
     ),
     (
