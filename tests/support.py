@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,16 @@ FAMILIES = ("eTE", "oTE", "eTM", "oTM")
 PAPER_OPTIONS = "--a 10.5mm --b 6.5mm --length 28mm"
 
 needs_posix = pytest.mark.skipif(os.name != "posix", reason="it uses a facility of Unix")
+
+
+def close(expected, rel):
+    return pytest.approx(tuple(expected) if isinstance(expected, tuple) else expected, rel, 0)
+
+
+def heard(call, *arguments, **options):
+    """The result, and the text of each warning."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        return call(*arguments, **options), [str(each.message) for each in caught]
 
 
 def run_python(*arguments, cwd=None, **environment):

@@ -7,7 +7,8 @@ import pytest
 from .support import PROJECT
 
 SOURCE = PROJECT / "src" / "_mathieu"
-FOLDERS = ["", "simd", "series", "roots", "modes", "loops", "calls"]
+FOLDERS = ["", "simd", "series", "roots", "modes", "loops", "calls", "samples"]
+MODULES = ["kernels.pyx", "calls.pyx", "loading.pyx"]
 
 
 def code_of(name):
@@ -28,7 +29,7 @@ def includes_of(module):
     return re.findall(r'(?m)^include "(.*)"', (SOURCE / module).read_text())
 
 
-@pytest.mark.parametrize("module", ["kernels.pyx", "calls.pyx"])
+@pytest.mark.parametrize("module", MODULES)
 def test_no_include_uses_a_later_one(module):
     names = includes_of(module)
     layers = [FOLDERS.index(name.rpartition("/")[0]) for name in names]
@@ -43,4 +44,4 @@ def test_no_include_uses_a_later_one(module):
 
 def test_every_include_is_used():
     files = {path.relative_to(SOURCE).as_posix() for path in SOURCE.rglob("*.pxi")}
-    assert files == {*includes_of("kernels.pyx"), *includes_of("calls.pyx")}
+    assert files == {name for module in MODULES for name in includes_of(module)}

@@ -8,19 +8,17 @@ import pytest
 from scipy import constants, optimize, special
 
 import ellipcav as ec
-from ellipcav._perturbation.small import _size_factor
 
-from .support import ellipse_rule, gauss
+from .support import close, gauss, heard
 
 LENGTH = 28e-3
 SPHERE = ec.Sample((0.6e-3,) * 3, shape="ellipsoid")
 PLATE = ec.Sample((1e-3, 1e-3, 20e-6))
 ROD = ec.Sample((2e-3, 2e-3, LENGTH), shape="cylinder")
+ASIDE = ec.Sample(SPHERE.size, (4e-3, 3e-3, 9e-3), "ellipsoid")
+ON_PLATE = ec.Sample(SPHERE.size, (0, 0, 0.3e-3), "ellipsoid")
+LENS = ec.Sample((0.4e-3, 2e-3, 2e-3), shape="ellipsoid")
 SHEET = ec.Sample.sheet(0.7e-3, z=11e-3)
-
-
-def close(expected, rel):
-    return pytest.approx(expected, rel=rel, abs=0)
 
 
 def change_between(empty, loaded):
@@ -84,23 +82,6 @@ def test_the_mie_sphere(cavity, mode, conductivity):
     shift, loss = cavity.perturbation(mode, sphere, 5, conductivity=conductivity)
     # In the magnetic antinode, the sphere's rim also meets a little E.
     assert abs(shift + 0.5j * loss - change) < 2e-3 * abs(change) + 3e-11
-
-
-@pytest.mark.parametrize("phase", [0, -0.4, -np.pi / 4])
-def test_the_spheres_size_factor_on_both_sides_of_its_series(phase):
-    y = np.array([1e-6, 0.005, 0.0199, 0.0201, 0.3]) * np.exp(1j * phase)
-    value, slope = (special.spherical_jn(1, y, derivative) for derivative in (False, True))
-    errors = np.abs(_size_factor(y) * (value + y * slope) / (2 * value) - 1)
-    assert np.all(errors < [1e-14, 1e-14, 1e-14, 1e-11, 1e-13])
-
-
-@pytest.mark.parametrize(("shape", "phase"), [("ellipsoid", 2.5), ("box", 1 / math.sqrt(5 / 3))])
-def test_a_sample_is_small_up_to_a_phase_across_its_half_width(cavity, shape, phase):
-    sample = ec.Sample((2e-4,) * 3, shape=shape)
-    eps_r = (phase / 1e-4 * constants.c / (2 * np.pi * cavity.frequency("eTE111"))) ** 2
-    assert cavity.perturbation("eTE111", sample, 0.9 * eps_r).relative_shift < 0
-    with pytest.warns(ec.ResultWarning, match="not small beside the wavelength"):
-        cavity.perturbation("eTE111", sample, 1.1 * eps_r)
 
 
 def test_a_thin_superconducting_disc_expels_the_flux(cavity):
@@ -169,9 +150,13 @@ def test_a_temperature_run_is_one_call(cavity, mode, sample):
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
-        (lambda c: c.perturbation("eTE111", ec.Sample((4e-3,) * 3), 4), "the shift is large"),
-        (lambda c: c.replace(b=c.a * 0.9999).perturbation("eTE111", SPHERE, 9), "mode oTE111"),
-        (lambda c: c.perturbation("eTE112", PLATE, conductivity=1e5), "the skin depth"),
+        (lambda c: c.perturbation("eTM010", ROD, conductivity=1e7), "the shift is large"),
+        (lambda c: c.replace(b=c.a).perturbation("eTM110", ASIDE, 9), "mode oTM110"),
+        (lambda c: c.perturbation("eTE112", LENS, conductivity=1e3), "the skin depth"),
+        (lambda c: c.perturbation("eTE111", SPHERE, 1e4), "itself resonates"),
+        (lambda c: c.perturbation("eTM010", ON_PLATE, 9), "near a wall"),
+        (lambda c: c.perturbation("eTE1,1,51", SPHERE, 9), "too high"),
+        (lambda c: c.perturbation("eTE111", SHEET, conductivity=3e3), "cuts the cavity in two"),
         (lambda c: c.perturbation("eTE111", SPHERE, 4 + 0.1j), "has gain"),
         (lambda c: c.sample_material("eTE111", SPHERE, -5e-5, -1e-6), "no passive material"),
         (lambda c: c.sample_material("eTE111", SPHERE, 1e-4, 1e-6), "no ordinary|two materials"),
@@ -193,47 +178,13 @@ def test_a_model_past_its_range_names_the_cause(cavity, call, cause):
         (lambda c: c.sample_material("eTE111", SPHERE, 0, 0, "colour"), "solve_for"),
         (lambda c: c.sample_material("eTE111", SPHERE, 0, 0, eps_r=2), "solved for"),
         (lambda c: c.sample_material("eTE111", SPHERE, -3e6, 0), "relative_shift"),
+        (lambda c: c.sample_impedance("eTE112", SPHERE, 0, 40), "shift_change = 40"),
+        (lambda c: c.sample_impedance("eTE112", SHEET, 1e-6), "end plate"),
     ],
 )
 def test_bad_input_is_named(cavity, call, message):
     with pytest.raises(ValueError, match=message):
         call(cavity)
-
-
-@pytest.mark.parametrize("shape", ["ellipsoid", "cylinder"])
-def test_filling_factors_of_the_round_shapes(cavity, shape):
-    half, centre = np.array([2e-3, 1e-3, 3e-3]), (2e-3, -1e-3, 9e-3)
-    (x, y, area), (z, height) = ellipse_rule(*half[:2], 12, 24), gauss(-1, 1, 16)
-    scale = np.sqrt(1 - z * z)[:, None] if shape == "ellipsoid" else np.ones((z.size, 1))
-    points = centre[0] + x * scale, centre[1] + y * scale, centre[2] + half[2] * z[:, None]
-    squares = np.sum(np.abs(cavity.fields("eTE212", *points)[0]) ** 2, axis=-1)
-    expected = constants.epsilon_0 / 2 * half[2] * height @ (squares * scale**2) @ area
-    found = cavity.sample_fields("eTE212", ec.Sample(2 * half, centre, shape))
-    assert found.electric.filling_factor == close(expected, 1e-8)
-
-
-def test_peak_fields_of_a_round_cavity():
-    peaks = ec.Cavity(1e-2, 1e-2, LENGTH).peak_fields("TM010")
-    zero, crest = special.jn_zeros(0, 1)[0], special.jnp_zeros(1, 1)[0]
-    volume = np.pi * 1e-4 * LENGTH * special.j1(zero) ** 2
-    assert peaks.electric.mode_volume == close(volume, 1e-9)
-    assert peaks.electric.amplitude == close((2 / constants.epsilon_0 / volume) ** 0.5, 1e-9)
-    assert peaks.magnetic.mode_volume == close(volume / special.j1(crest) ** 2, 1e-9)
-    assert math.hypot(*peaks.magnetic.position[:2]) == close(1e-2 * crest / zero, 1e-4)
-
-
-@pytest.mark.parametrize("mode", ["eTE111", "oTE312", "eTM122", "oTM230"])
-def test_no_point_is_above_the_peak(cavity, rng, mode):
-    r, angle, z = rng.random((3, 50_000))
-    points = (
-        cavity.a * r**0.3 * np.cos(7 * angle),
-        cavity.b * r**0.3 * np.sin(7 * angle),
-        LENGTH * z,
-    )
-    for index, peak in enumerate(cavity.peak_fields(mode)):
-        assert np.linalg.norm(cavity.fields(mode, *points)[index], axis=-1).max() <= peak.amplitude
-        there = cavity.fields(mode, *peak.position)[index]
-        assert np.linalg.norm(there) == close(peak.amplitude, 1e-9)
 
 
 def test_samples_pickle_and_one_without_a_shape_is_a_box():
@@ -243,6 +194,7 @@ def test_samples_pickle_and_one_without_a_shape_is_a_box():
 
 
 def test_only_the_contrast_with_the_filling_counts(cavity):
+    cavity = cavity.replace(wall="perfect")
     filled, change = cavity.replace(eps_r=2, mu_r=1.5), (-2e-5, 2e-7)
     aside = ec.Sample(SPHERE.size, (4e-3, 0, 9e-3), "ellipsoid")
     expected = cavity.perturbation("eTE111", aside, 4 - 0.1j, 2 - 0.2j)
@@ -261,5 +213,68 @@ def test_the_skin_loss_of_a_needle_along_the_field(cavity):
     along, line = long * np.sin(angle), np.hypot(long * np.sin(angle), short * np.cos(angle))
     area = weights @ (2 * np.pi * short * np.sin(angle) * along**2 / line)
     lost = math.sqrt(omega * constants.mu_0 / 2e10) / 2 * field**2 * area
-    found = cavity.perturbation("eTE112", needle, conductivity=1e10)
+    found = cavity.replace(wall="perfect").perturbation("eTE112", needle, conductivity=1e10)
     assert found.inverse_q_change == close(lost / omega, 2e-2)
+
+
+@pytest.mark.parametrize(
+    ("mode", "eps_r"),
+    [("eTE111", 2 - 0.1j), ("eTE111", 30 - 1j), ("eTE111", 1 - 1e9j), ("eTE112", 1 - 1e9j)],
+)
+def test_a_sphere_of_an_ordinary_size_has_mies_retardation(cavity, mode, eps_r):
+    """At ka = 0.1 that is up to 0.6 %. The walls' echo is a fifth of it."""
+    cavity = cavity.replace(wall="perfect")
+    radius = 0.1 * constants.c / (2 * np.pi * cavity.frequency(mode))
+    fields = cavity.fields(mode, 0.0, 0.0, LENGTH / 2)
+    densities = np.sum(np.abs(fields) ** 2, axis=1) * [constants.epsilon_0, constants.mu_0] / 2
+    change = -densities @ list(mie_polarisabilities(0.1, eps_r)) * 2 / 3 * np.pi * radius**3
+    shift, loss = cavity.perturbation(mode, ec.Sample((2 * radius,) * 3, shape="ellipsoid"), eps_r)
+    assert abs(shift + 0.5j * loss - change) < (1.5e-3 if mode == "eTE111" else 6e-3) * abs(change)
+
+
+def test_a_sample_on_the_axis_is_not_warned_about_the_twin(cavity):
+    found = cavity.replace(b=cavity.a).perturbation("eTE111", SPHERE, 9)
+    assert found == close(
+        cavity.replace(b=0.9999 * cavity.a).perturbation("eTE111", SPHERE, 9), 1e-3
+    )
+
+
+@pytest.mark.parametrize("eps_r", [150 - 0.1j, 60 - 1j])
+def test_a_sheet_of_high_permittivity_comes_back(cavity, eps_r):
+    sheet = ec.Sample.sheet(0.5e-3, 0.25e-3)
+    found, _ = heard(
+        cavity.sample_material, "eTM010", sheet, *cavity.perturbation("eTM010", sheet, eps_r)
+    )
+    assert found == close(eps_r, 1e-6)
+
+
+@pytest.mark.parametrize("conductivity", [200, 6.6])
+def test_of_two_conductivities_the_real_one_is_returned_and_the_other_named(cavity, conductivity):
+    sheet = ec.Sample.sheet(0.5e-3, 0.25e-3)
+    change = cavity.perturbation("eTM010", sheet, conductivity=conductivity)
+    found, [said] = heard(cavity.sample_material, "eTM010", sheet, *change, "conductivity")
+    assert found == close(conductivity, 1e-6)
+    other = complex(said.split("but ")[1].split()[0])
+    assert abs(other / conductivity - 1) > 0.5
+    assert cavity.perturbation("eTM010", sheet, conductivity=other) == close(change, 1e-4)
+
+
+def test_the_surface_impedance_of_a_sphere(cavity):
+    """H on it is 3/2 H0 sin θ, so that it loses 3π a² Rs H0²."""
+    cavity, radius = cavity.replace(wall="perfect"), 1e-4
+    field = np.linalg.norm(cavity.fields("eTE112", 0.0, 0.0, LENGTH / 2)[1])
+    geometry = 3 * np.pi * radius**2 * field**2 / (2 * np.pi * cavity.frequency("eTE112"))
+    sphere, ohms = (
+        ec.Sample((2 * radius,) * 3, shape="ellipsoid"),
+        np.array([1e-4, 0.02 + 0.03j, np.nan]),
+    )
+    found = cavity.sample_impedance(
+        "eTE112", sphere, geometry * ohms.real, -geometry * ohms.imag / 2
+    )
+    np.testing.assert_allclose(found, ohms, rtol=2e-3)
+
+
+@pytest.mark.parametrize(("loss", "cause"), [(-1e-7, "is negative"), (3e-5, "enters about")])
+def test_a_doubtful_impedance_says_why(cavity, loss, cause):
+    with pytest.warns(ec.ResultWarning, match=cause):
+        cavity.sample_impedance("eTE112", SPHERE, loss)

@@ -18,7 +18,7 @@ cython = [
 c_source = {}
 foreach name, package : {
   'cpu': 'ellipcav._kernels', 'kernels': 'ellipcav._kernels', 'calls': 'ellipcav._calls',
-  'minima': 'ellipcav._samples', 'cython_api': 'ellipcav',
+  'minima': 'ellipcav._samples', 'loading': 'ellipcav._perturbation', 'cython_api': 'ellipcav',
 }
   c_source += {name: custom_target(
     input: name + '.pyx', output: name + '.c', depfile: name + '.c.dep',
@@ -33,6 +33,7 @@ modules = {
   'baseline': ['kernels', 'ellipcav/_kernels', ['DLANES=2']],
   'calls': ['calls', 'ellipcav/_calls', numpy],
   'minima': ['minima', 'ellipcav/_samples', []],
+  'loading': ['loading', 'ellipcav/_perturbation', ['DCYTHON_CCOMPLEX=0']],
   'cython_api': ['cython_api', 'ellipcav', []],
 }
 if host_machine.cpu_family() == 'x86_64'

@@ -6,7 +6,7 @@ from typing import Any, NoReturn
 
 from .._input.materials import METALS
 from .._inverse.least_squares import PARAMETERS
-from .._perturbation.model import UNKNOWNS
+from .._perturbation.host import UNKNOWNS
 from .._samples.sample import SHAPES
 from .._traces.resonances import KINDS
 from .._version import __version__

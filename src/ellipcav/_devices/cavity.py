@@ -14,7 +14,12 @@ from .._input.labels import Mode, Modes
 from .._input.named_axes import check_pairing
 from .._input.parameters import checked_value
 from .._input.walls import Wall
-from .._perturbation.perturbation import Perturbation, perturbation, sample_material
+from .._perturbation.perturbation import (
+    Perturbation,
+    perturbation,
+    sample_impedance,
+    sample_material,
+)
 from .._physics import coordinates, losses
 from .._physics.losses import Losses
 from .._physics.spectrum import Spectrum, cavity_spectrum
@@ -494,9 +499,9 @@ class Cavity(Tube):
     ) -> Perturbation:
         """The shift in frequency and the change in 1/Q that a sample makes.
 
-        A sheet is solved exactly, and so is a rod from plate to plate in a TM mode with m = 0. Both
-        include the change in the wall's loss. Any other sample is small, and is taken to first
-        order with its depolarisation.
+        It holds to all orders in the material, and includes the change in the walls' loss. A sheet
+        is exact. A box or a cylinder is solved by its own poles, which the first call finds and
+        later ones reuse. An ellipsoid has its dipoles and quadrupoles in closed form.
 
         Parameters
         ----------
@@ -515,8 +520,8 @@ class Cavity(Tube):
         Warns
         -----
         ResultWarning
-            Where the model does not hold: for a large shift, a neighbouring mode within reach, or
-            a skin depth near the size of a sample that is no sphere.
+            With the cause and the likely error, where the shift may be over 2 % off or the loss
+            over 4 %, or 12 % for a thin skin; and if the sample mixes the mode with a neighbour.
 
         Examples
         --------
@@ -524,7 +529,7 @@ class Cavity(Tube):
         >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
         >>> sphere = ec.Sample((0.8e-3, 0.8e-3, 0.8e-3), shape="ellipsoid")
         >>> [f"{each:.3e}" for each in cavity.perturbation("eTE111", sphere, eps_r=9.4 - 0.05j)]
-        ['-1.845e-04', '5.788e-07']
+        ['-1.849e-04', '5.612e-07']
         """
         require_single(self, "a sample")
         return perturbation(
@@ -582,6 +587,50 @@ class Cavity(Tube):
         known = {"eps_r": eps_r, "mu_r": mu_r, "conductivity": conductivity}
         return sample_material(
             self._body, mode, sample, relative_shift, inverse_q_change, solve_for, **known
+        )
+
+    def sample_impedance(
+        self,
+        mode: str | Mode,
+        sample: Sample,
+        inverse_q_change: ArrayLike,
+        shift_change: ArrayLike = 0,
+    ) -> Values:
+        """The surface impedance of a good conductor or a superconductor, Rs + i ΔXs.
+
+        The skin must be far thinner than the sample. The absolute reactance is lost in the far
+        larger shift from the sample's size, so only its change is found. A penetration depth
+        changes by ΔXs / (μ0 ω).
+
+        Parameters
+        ----------
+        mode, sample
+            As in `perturbation`, but not a sheet.
+        inverse_q_change : array_like
+            Δ(1/Q), against the empty cavity. The change in the walls' loss is taken out of it.
+        shift_change : array_like
+            The relative shift, less that of a reference state such as the coldest point of a run.
+
+        Returns
+        -------
+        complex or ndarray
+            In ohms.
+
+        Warns
+        -----
+        ResultWarning
+            As `perturbation` does, and if the skin is not thin or the resistance is negative.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> cavity, plate = ec.Cavity(10.5e-3, 6.5e-3, 28e-3), ec.Sample((1e-3, 2e-3, 0.1e-3))
+        >>> f"{cavity.sample_impedance('eTE112', plate, 2e-6, shift_change=-1e-6):.2f}"
+        '0.10+0.10j'
+        """
+        require_single(self, "a sample")
+        return sample_impedance(
+            self._body, mode, sample, inverse_q_change=inverse_q_change, shift_change=shift_change
         )
 
 

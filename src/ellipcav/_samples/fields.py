@@ -66,8 +66,8 @@ class SampleFields(NamedTuple):
     magnetic: FieldOverSample
 
 
-def _at_nodes(body: Body, mode: str | Mode, region: Region) -> tuple[Array, list[Array]]:
-    """Weights that add up to 1, and rows of the real E and of the imaginary H at their nodes."""
+def at_nodes(body: Body, mode: str | Mode, region: Region) -> tuple[Array, Array, list[Array]]:
+    """Rows of a rule's nodes, weights that add up to 1, and the real E and imaginary H there."""
     kc, kz = wavenumbers(body, mode)
     phases = region.half * [kc, kc, kz]
     if region.shape == "ellipsoid":
@@ -83,19 +83,8 @@ def _at_nodes(body: Body, mode: str | Mode, region: Region) -> tuple[Array, list
         )
     points, weights = region.rule(orders)
     electric, magnetic = calls.fields(body, mode, *points)
-    return weights.ravel(), [electric.real.reshape(-1, 3), magnetic.imag.reshape(-1, 3)]
-
-
-def _energy_scales(body: Body, region: Region) -> list[float]:
-    """From the mean square of E, and of H, to the filling factor."""
-    return [constant * region.volume / 2 for constant in (body.permittivity, body.permeability)]
-
-
-def component_fillings(body: Body, mode: str | Mode, region: Region) -> list[Array]:
-    """The filling factors of the three components of E, and of H."""
-    weights, fields = _at_nodes(body, mode, region)
-    scales = _energy_scales(body, region)
-    return [scale * weights @ field**2 for scale, field in zip(scales, fields, strict=True)]
+    nodes = np.stack(np.broadcast_arrays(*points), axis=-1).reshape(-1, 3)
+    return nodes, weights.ravel(), [electric.real.reshape(-1, 3), magnetic.imag.reshape(-1, 3)]
 
 
 def _summarise(
@@ -119,10 +108,10 @@ def _summarise(
 
 def sample_fields(body: Body, mode: str | Mode, sample: Sample) -> SampleFields:
     region = region_of(body, sample)
-    weights, fields = _at_nodes(body, mode, region)
-    parts = zip(
-        fields, find_extremes(body, mode, region), _energy_scales(body, region), strict=True
-    )
+    _, weights, fields = at_nodes(body, mode, region)
+    # From the mean square of E, and of H, to the filling factor.
+    scales = [constant * region.volume / 2 for constant in (body.permittivity, body.permeability)]
+    parts = zip(fields, find_extremes(body, mode, region), scales, strict=True)
     return SampleFields._make(
         _summarise(field, weights, ends, scale) for field, ends, scale in parts
     )

@@ -72,9 +72,14 @@ class Region(NamedTuple):
             s, t = s * np.sqrt(1 - t * t / 2), t * np.sqrt(1 - s * s / 2)
         return self.centre[0] + self.half[0] * s, self.centre[1] + self.half[1] * t, height
 
-    def plates_touched(self, length: float) -> int:
-        gaps = self.centre[2] - self.half[2], length - self.centre[2] - self.half[2]
-        return sum(gap < 1e-9 * length for gap in gaps)
+    def gaps(self, length: float) -> Array:
+        """To the lower and the upper plate. One that is only rounding is 0."""
+        gaps = np.array([self.centre[2], length - self.centre[2]]) - self.half[2]
+        return np.where(gaps > 1e-9 * length, gaps, 0.0)
+
+    def fills_section(self, body: Body) -> bool:
+        misfit = np.abs(self.centre[:2]) + np.abs(self.half[:2] - [body.a, body.b])
+        return self.shape == "cylinder" and bool(np.all(misfit <= 1e-9 * self.half[:2]))
 
     def reach(self, body: Body) -> float:
         """How far out its outline goes, where the side wall is at 1."""
@@ -86,12 +91,16 @@ class Region(NamedTuple):
         return float(np.hypot(x / body.a, y / body.b).max())
 
 
-def region_of(body: Body, sample: Sample) -> Region:
-    """Once the sample is known to lie inside the cavity, which is a single one."""
+def check_sample(sample: object) -> None:
     if not isinstance(sample, Sample):
         raise TypeError(
             f"sample must be a Sample, as in Sample((1e-3, 2e-3, 1e-3)), not {sample!r}"
         )
+
+
+def region_of(body: Body, sample: Sample) -> Region:
+    """Once the sample is known to lie inside the cavity, which is a single one."""
+    check_sample(sample)
     centre = np.array(sample.centre or (0.0, 0.0, body.length / 2))
     region = Region(sample.shape, centre, np.array(sample.size) / 2)
     if sample.shape == "sheet":

@@ -9,7 +9,7 @@ import ellipcav as ec
 
 from ..._input.arrays import Array, check_range
 from ..._input.labels import as_mode
-from ..._perturbation.model import UNKNOWNS
+from ..._perturbation.host import UNKNOWNS
 from ..options import cavity_of
 from ..reading.runs import Run, read_run
 from ..writing.report import Column, Report, report_of
