@@ -117,6 +117,7 @@ def test_every_public_name_is_in_the_reference():
         ("tolerances", "6.79 MHz (from the gradient: 6.78)"),
         ("fit_measurements", "1.78% rms"),
         ("trace_to_permittivity", "eps_r = 2.550, loss tangent = 6.0e-04"),
+        ("superconductor", " 80.0    0.106        0.106"),
         ("stability_chart", "q = 0.70600, a = 0.23699"),
         ("widest_band", "up to 0.2 dB/m: aspect 0.311"),
     ],

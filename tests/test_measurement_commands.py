@@ -144,12 +144,42 @@ def test_a_file_of_samples_goes_both_ways(command, tmp_path, ending):
 
 
 @pytest.mark.parametrize(
+    ("option", "row"), [("", 0), ("--reference 2", 1), ("--reference T=4.2", 1)]
+)
+def test_a_temperature_run_gives_the_surface_impedance(command, cavity, tmp_path, option, row):
+    """A sphere in H loses 3π a² Rs H0², and its reactance shifts the mode in proportion."""
+    hertz, ohms = cavity.frequency("eTE112"), np.array([0.05 + 0.05j, 1e-3 + 0.01j, 4e-3 + 0.02j])
+    field = np.linalg.norm(cavity.fields("eTE112", 0.0, 0.0, 14e-3)[1])
+    geometry = 3 * np.pi * 1e-8 * field**2 / (2 * np.pi * hertz)
+    columns = (
+        [20, 4.2, 8],
+        hertz * (1 - geometry * ohms.imag / 2),
+        1 / (1e-7 + geometry * ohms.real),
+    )
+    text = "".join(",".join(map(str, each)) + "\n" for each in zip(*columns, strict=True))
+    (tmp_path / "run.csv").write_text("T (K),frequency (Hz),Q\n" + text)
+    line = SPHERE.replace("111", "112").replace(" 1mm", " 0.2mm") + " --wall perfect --empty-q 1e7"
+    line += f" --solve-for impedance {option}"
+    found, _ = rows(command, line, "--file", tmp_path / "run.csv", "--plot", tmp_path / "run.png")
+    reactance = ohms.imag - ohms.imag[row]
+    for heading, expected in (
+        ("Rs (ohm)", ohms.real),
+        ("Xs change (ohm)", reactance),
+        ("penetration depth change (m)", reactance / (8e-7 * np.pi**2 * hertz)),
+    ):
+        np.testing.assert_allclose([each[heading] for each in found], expected, rtol=2e-3)
+
+
+@pytest.mark.parametrize(
     ("words", "cause"),
     [
         ("", "give a material"),
         ("--shift -1e-4", "lacks --inverse-q-change"),
         ("--shift 0 --q 100", "either"),
         ("--sample-eps-r 2+3+4j", "not a number"),
+        ("--solve-for impedance", "needs a measurement"),
+        ("--solve-for impedance --shift 0 --inverse-q-change 0 --reference 2", "from 1 to 1"),
+        ("--sample-eps-r 2 --reference 1", "is for --solve-for impedance"),
     ],
 )
 def test_sample_names_what_is_missing(command, words, cause):

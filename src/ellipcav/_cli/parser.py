@@ -224,8 +224,13 @@ def _add_sample(parser: _Parser) -> None:
     group.add_argument(
         "--solve-for",
         type=lambda name: name.lower().replace("-", "_"),
-        choices=UNKNOWNS,
+        choices=(*UNKNOWNS, "impedance"),
         help="default: eps_r",
+    )
+    group.add_argument(
+        "--reference",
+        metavar="ROW",
+        help="for an impedance: a row's number, or as in temperature=4.2 (default: the first)",
     )
     group.add_argument("--file", help="a table of measurements or of materials, one in each row")
     _add_file_options(group)

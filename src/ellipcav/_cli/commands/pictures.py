@@ -7,7 +7,7 @@ import numpy as np
 
 import ellipcav as ec
 
-from ..._input.arrays import Array, Complexes
+from ..._input.arrays import Array, Complexes, extent
 from ..._messages.notices import warn
 from ..._messages.text import frequency_unit, length_unit
 from ..writing.report import Column
@@ -99,8 +99,12 @@ def run(across: tuple[str, Array], curves: dict[Column, Array], figure: "Figure"
     figure.set_size_inches(6.4, 2.6 * len(curves))
     panels = figure.subplots(len(curves), squeeze=False, sharex=True)
     for ax, (column, values) in zip(panels.flat, curves.items(), strict=True):
-        ax.plot(across[1], values, ".")
-        ax.set_ylabel(column.heading)
+        least, greatest = extent(values)
+        unit, size = length_unit(max(-least, greatest)) if column.unit == "m" else (column.unit, 1)
+        ax.plot(across[1], values / size, ".")
+        ax.set_ylabel(column._replace(unit=unit.replace("ohm", "Ω")).heading)
+        if 0 < 100 * least < greatest:
+            ax.set_yscale("log")
     ax.set_xlabel(across[0])
 
 

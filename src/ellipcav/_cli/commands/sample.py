@@ -1,5 +1,6 @@
 """The `sample` command: from a material to its shift, or back."""
 
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -9,9 +10,13 @@ import ellipcav as ec
 
 from ..._input.arrays import Array, check_range
 from ..._input.labels import as_mode
+from ..._input.walls import ohms_per_depth
+from ..._messages.text import some_of
 from ..._perturbation.host import UNKNOWNS
 from ..options import cavity_of
+from ..reading.headings import named_column
 from ..reading.runs import Run, read_run
+from ..units import parse_number
 from ..writing.report import Column, Report, report_of
 from . import pictures
 
@@ -49,6 +54,60 @@ def _measured_change(values: dict[str, Any]) -> tuple[Array, Array] | None:
     return frequency / empty_frequency - 1, 1 / q - 1 / empty_q
 
 
+def _reference_row(name: str | None, run: Run, count: int) -> int:
+    """From a row's number, or from a column's value there, as in T=4.2."""
+    heading, _, wanted = (name or "1").rpartition("=")
+    if not heading:
+        if not (wanted.isdecimal() and 0 < int(wanted) <= count):
+            raise ValueError(
+                f"--reference {name} must be a row's number from 1 to {count}, or a column and "
+                "its value there, as in --reference temperature=4.2"
+            )
+        return int(wanted) - 1
+    if (column := named_column(list(run.others), heading)) is None:
+        listed = some_of(list(run.others)) or "none"
+        raise ValueError(f"--reference {name} names none of the copied columns, which are {listed}")
+    cells = list(run.others.values())[column]
+    rows = np.flatnonzero(np.asarray(cells) == wanted.strip())
+    if not rows.size:
+        with suppress(ValueError):
+            rows = np.flatnonzero(np.asarray(cells, float) == parse_number(wanted))
+    if rows.size != 1:
+        raise ValueError(f"--reference {name} must match one row, but it matches {rows.size}")
+    return int(rows[0])
+
+
+def _impedance_columns(
+    cavity: ec.Cavity, mode: ec.Mode, specimen: ec.Sample, values: dict[str, Any], run: Run
+) -> tuple[dict[Column, Any], dict[Column, Any]]:
+    """What was measured, and the surface impedance against the reference row."""
+    if values["sample_conductivity"] is not None or values["sample_eps_r"] or values["sample_mu_r"]:
+        raise ValueError("a surface impedance needs no material, so give no --sample- option")
+    count = max((each.size for each in run.values.values()), default=1)
+    row = _reference_row(values["reference"], run, count)
+    if values["frequency"] is not None and values["empty_frequency"] is None:
+        # Only the change of the shift counts, so any frequency close by will do.
+        values = values | {"empty_frequency": np.broadcast_to(values["frequency"], count)[row]}
+    if not (change := _measured_change(values)):
+        raise ValueError(
+            "--solve-for needs a measurement, as in --shift 4e-5 --inverse-q-change 2e-6"
+        )
+    shift = np.broadcast_to(change[0], count)
+    if np.isnan(shift[row]):
+        raise ValueError(
+            f"the reference, row {row + 1}, has no shift; name another with --reference"
+        )
+    ohms = cavity.sample_impedance(mode, specimen, change[1], shift - shift[row])
+    results = {Column("Rs", "ohm", ".5g"): ohms.real}
+    if values["file"]:
+        hertz = cavity.frequency(mode) if values["frequency"] is None else values["frequency"]
+        results[Column("Xs change", "ohm", ".5g")] = ohms.imag
+        results[Column("penetration depth change", "m", ".5g")] = ohms.imag / (
+            2 * ohms_per_depth(hertz)
+        )
+    return {_SHIFT._replace(name="shift change"): shift - shift[row], _LOSS: change[1]}, results
+
+
 def _material_columns(name: str, found: Any) -> dict[Column, Any]:
     unit = "S/m" if name == "conductivity" else ""
     columns = {
@@ -66,6 +125,9 @@ def sample(values: dict[str, Any]) -> Report:
     Give the material, or else a measurement: --shift and --inverse-q-change, or
     the frequency and Q with and without the sample. The columns of --file stand
     for the options of the same names, and any others are copied to the output.
+
+    --solve-for impedance gives a good conductor's Rs. For a file it also gives the
+    changes of Xs and of the penetration depth, against the --reference row.
     """
     cavity, specimen, run = cavity_of(values), _sample_of(values), Run({}, {})
     mode = as_mode(values["mode"], cavity.a == cavity.b)
@@ -76,7 +138,11 @@ def sample(values: dict[str, Any]) -> Report:
     values = values | run.values
     known = {name: given for name in UNKNOWNS if (given := values[f"sample_{name}"]) is not None}
     inputs: dict[Column, Any] = {}
-    if change := _measured_change(values):
+    if values["solve_for"] == "impedance":
+        inputs, results = _impedance_columns(cavity, mode, specimen, values, run)
+    elif values["reference"]:
+        raise ValueError("--reference is for --solve-for impedance")
+    elif change := _measured_change(values):
         unknown = values["solve_for"] or "eps_r"
         inputs = dict(zip((_SHIFT, _LOSS), change, strict=True))
         found = cavity.sample_material(mode, specimen, *change, unknown, **known)
