@@ -1,10 +1,12 @@
 """From a trace to labelled modes, and from a run of measurements to a material."""
 
+import itertools
 import warnings
 
 import numpy as np
 
 import ellipcav as ec
+from tests.reference.specimens import specimens
 from tests.support import unlabelled_peaks
 
 PAPER = 10.5e-3, 6.5e-3, 28e-3
@@ -47,22 +49,64 @@ class Identify:
         return missed
 
 
-class TemperatureRun:
-    """The permittivity behind each of 10,000 measurements."""
+SUBJECTS = {
+    "sphere": ("eTE111", (0.8e-3,) * 3, None, "ellipsoid"),
+    "cube": ("eTE111", (1e-3,) * 3, None, "box"),
+    "plate": ("eTE112", (1e-3, 2e-3, 0.1e-3), None, "box"),
+    "disc aside": ("eTM010", (2e-3, 2e-3, 0.5e-3), (3e-3, 1e-3, 9e-3), "cylinder"),
+    "rod": ("eTM010", (1e-3, 1e-3, PAPER[2]), None, "cylinder"),
+    "sheet": ("eTE111", (np.inf, np.inf, 0.5e-3), None, "sheet"),
+}
 
-    params = (["sphere", "rod", "sheet"],)
+
+class FirstSample:
+    """The call that builds a sample's model. Each repeat has a cavity of its own."""
+
+    params = (list(SUBJECTS),)
     param_names = ("sample",)
+    number, repeat, warmup_time = 1, 5, 0
+    widths = itertools.count()
 
     def setup(self, name):
-        self.cavity = ec.Cavity(*PAPER)
-        self.subject = {
-            "sphere": ("eTE111", ec.Sample((0.8e-3,) * 3, shape="ellipsoid")),
-            "rod": ("eTM010", ec.Sample((1e-3, 1e-3, PAPER[2]), shape="cylinder")),
-            "sheet": ("eTE111", ec.Sample.sheet(0.5e-3)),
-        }[name]
-        self.measured = self.cavity.perturbation(
-            *self.subject, eps_r=np.linspace(2, 4, 10_000) - 0.01j
-        )
+        self.mode, *sample = SUBJECTS[name]
+        self.sample = ec.Sample(*sample)
+        self.cavity = ec.Cavity(PAPER[0] + 1e-9 * next(self.widths), *PAPER[1:])
 
-    def time_sample_material(self, name):
+    def time_perturbation(self, name):
+        self.cavity.perturbation(self.mode, self.sample, 4 - 0.01j)
+
+
+class TemperatureRun:
+    """Later calls for a sample, with one permittivity or with a run of them."""
+
+    params = (list(SUBJECTS), [1, 10_000])
+    param_names = ("sample", "rows")
+
+    def setup(self, name, rows):
+        mode, *sample = SUBJECTS[name]
+        self.cavity, self.subject = ec.Cavity(*PAPER), (mode, ec.Sample(*sample))
+        self.eps_r = np.linspace(2, 4, rows).squeeze() - 0.01j
+        self.measured = self.cavity.perturbation(*self.subject, self.eps_r)
         self.cavity.sample_material(*self.subject, *self.measured)
+
+    def time_perturbation(self, name, rows):
+        self.cavity.perturbation(*self.subject, self.eps_r)
+
+    def time_sample_material(self, name, rows):
+        self.cavity.sample_material(*self.subject, *self.measured)
+
+
+class SampleErrors:
+    """The worst against finite elements, among the results that carry no warning."""
+
+    params = (
+        ["dielectric", "semiconductor", "thin skin", "magnetic", "rod", "ellipsoid", "sheet"],
+        ["shift", "loss"],
+    )
+    param_names = ("kind", "quantity")
+    unit = "relative error"
+    timeout = 300
+
+    def track_worst_error(self, kind, quantity):
+        results = (each.errors() for each in specimens() if each.kind == kind)
+        return max(errors[quantity == "loss"] for errors, said in results if not said)

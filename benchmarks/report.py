@@ -1,13 +1,14 @@
 """Print the figures of docs/performance.md and docs/accuracy.md, from the asv suite's own cases.
 
 Run `python -m benchmarks.report`. The two sides of a ratio take turns, so that a busy machine
-slows both alike, and each counts with its best time. It also draws docs/images/scaling.png.
+slows both alike, and each counts with its median time. It also draws docs/images/scaling.png.
 """
 
 import itertools
 import math
 import timeit
 from functools import partial
+from statistics import median
 
 import ellipcav as ec
 
@@ -22,9 +23,9 @@ def prepared(case, *parameters, name=None):
     return partial(getattr(benchmark, name), *parameters)
 
 
-def best_times(*calls, rounds=7):
+def median_times(*calls, rounds=7):
     times = [[timeit.timeit(call, number=1) for call in calls] for _ in range(rounds)]
-    return [min(column) for column in zip(*times, strict=True)]
+    return [median(column) for column in zip(*times, strict=True)]
 
 
 def rounded(value):
@@ -44,15 +45,15 @@ def report_roots():
         roots.Sweep,
         cavities.Quality,
     )
-    times = best_times(*map(prepared, cases), rounds=15)
+    times = median_times(*map(prepared, cases), rounds=15)
     for case, seconds in zip(cases, times, strict=True):
         each = seconds / case.points
         ratio = times[0] / cases[0].points / each
         print(f"{case.__name__}: {rounded(each * 1e9)} ns, {rounded(ratio)}x")
     for name in (name for name in dir(cavities.Loop) if name.startswith("time_")):
-        (seconds,) = best_times(prepared(cavities.Loop, name=name))
+        (seconds,) = median_times(prepared(cavities.Loop, name=name))
         print(f"{name}: {rounded(seconds / cavities.Loop.points * 1e6)} µs a call")
-    one, two = best_times(prepared(roots.DirectOneThread), prepared(roots.DirectTwoThreads))
+    one, two = median_times(prepared(roots.DirectOneThread), prepared(roots.DirectTwoThreads))
     print(f"two threads: {one / two:.2f}x one")
 
 
@@ -64,18 +65,18 @@ def report_functions():
                 prepared(functions.Mathieu, name, points, library)
                 for library in functions.LIBRARIES
             )
-            ours, theirs = best_times(*calls, rounds=3)
+            ours, theirs = median_times(*calls, rounds=3)
             ratios.append(f"{rounded(theirs / ours)}x with {points}")
         print(f"{name}: {', '.join(ratios)}")
     for name in functions.SmallArrays.params[0]:
         calls = (prepared(functions.SmallArrays, name, each) for each in functions.LIBRARIES)
-        ours, theirs = best_times(*calls, rounds=3000)
+        ours, theirs = median_times(*calls, rounds=3000)
         print(f"{name} at 8 points: {rounded(ours * 1e6)} µs, {rounded(theirs / ours)}x")
-    print(f"stability chart: {rounded(*best_times(prepared(functions.StabilityChart)))} s")
+    print(f"stability chart: {rounded(*median_times(prepared(functions.StabilityChart)))} s")
     for name in functions.OtherRoots.params[0]:
-        (seconds,) = best_times(prepared(functions.OtherRoots, name))
+        (seconds,) = median_times(prepared(functions.OtherRoots, name))
         print(f"{name}: {rounded(seconds / functions.OtherRoots.points * 1e6)} µs a case")
-    ours, theirs = best_times(
+    ours, theirs = median_times(
         *(prepared(functions.Fields, name) for name in functions.LIBRARIES), rounds=1
     )
     print(f"fields: {rounded(ours)} s, {rounded(theirs / ours)}x")
@@ -86,7 +87,7 @@ def report_scale():
         calls = (
             prepared(cavities.Gradients, figure, size) for figure in cavities.Gradients.params[0]
         )
-        f, f_gradient, q, q_gradient = best_times(*calls, rounds=2000 if size == 1 else 7)
+        f, f_gradient, q, q_gradient = median_times(*calls, rounds=2000 if size == 1 else 7)
         print(f"gradient over value, {size} points: f {f_gradient / f:.1f}, Q {q_gradient / q:.1f}")
     for case, name in (
         (cavities.LargeSpectrum, None),
@@ -95,7 +96,7 @@ def report_scale():
         (cavities.SmallSpectrum, "time_ellipcav"),
         (cavities.SmallSpectrum, "time_scikit_fem"),
     ):
-        (seconds,) = best_times(prepared(case, name=name), rounds=3)
+        (seconds,) = median_times(prepared(case, name=name), rounds=3)
         print(f"{name or case.__name__}: {rounded(seconds)} s")
     print(f"scikit-fem's error: {cavities.SmallSpectrum().track_scikit_fem_error():.0e}")
     for name in ("time_cutoff", "time_wall_integrals"):
@@ -105,28 +106,42 @@ def report_scale():
                 for aspect in roots.HardModes.params[1]
             )
             print(
-                f"{name}, n = {n}, µs:", *(rounded(t / 64e-6) for t in best_times(*calls, rounds=2))
+                f"{name}, n = {n}, µs:",
+                *(rounded(t / 64e-6) for t in median_times(*calls, rounds=2)),
             )
 
 
 def report_measurements():
-    print(f"find_resonances: {rounded(*best_times(prepared(measurements.Trace), rounds=3))} s")
-    (seconds,) = best_times(prepared(measurements.Identify), rounds=1)
+    print(f"find_resonances: {rounded(*median_times(prepared(measurements.Trace), rounds=3))} s")
+    (seconds,) = median_times(prepared(measurements.Identify), rounds=1)
     missed = prepared(measurements.Identify, name="track_cavities_sized_worse_than_0_15_percent")()
     print(f"identify: {rounded(seconds / measurements.Identify.points)} s, {missed} missed")
-    for name in measurements.TemperatureRun.params[0]:
-        (seconds,) = best_times(prepared(measurements.TemperatureRun, name), rounds=3)
-        print(f"sample_material, {name}: {rounded(seconds)} s")
+    for name in measurements.SUBJECTS:
+        first = median(
+            timeit.timeit(prepared(measurements.FirstSample, name), number=1) for _ in range(5)
+        )
+        later = (
+            prepared(measurements.TemperatureRun, name, rows, name=call)
+            for rows in measurements.TemperatureRun.params[1]
+            for call in ("time_perturbation", "time_sample_material")
+        )
+        print(f"{name}, ms:", *(rounded(1e3 * each) for each in (first, *median_times(*later))))
 
 
 def report_accuracy():
-    for case in (accuracy.Roots, accuracy.Functions, accuracy.Wronskian, accuracy.OtherRoots):
+    for case in (
+        accuracy.Roots,
+        accuracy.Functions,
+        accuracy.Wronskian,
+        accuracy.OtherRoots,
+        measurements.SampleErrors,
+    ):
         for parameters in itertools.product(*case.params):
             print(*parameters, f"{case().track_worst_error(*parameters):.1e}")
 
 
 def draw_scaling():
-    scaling.draw(best_times, prepared(roots.SciPyRoot), roots.SciPyRoot.points)
+    scaling.draw(median_times, prepared(roots.SciPyRoot), roots.SciPyRoot.points)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ import ellipcav as ec
 PICTURE = Path(__file__).resolve().parent.parent / "docs" / "images" / "scaling.png"
 
 
-def draw(best_times, scipy_roots, roots_in_call):
+def draw(median_times, scipy_roots, roots_in_call):
     from matplotlib.figure import Figure
 
     sizes = np.unique(np.geomspace(1, 10**6, 37).round().astype(int))
@@ -20,11 +20,11 @@ def draw(best_times, scipy_roots, roots_in_call):
 
     def times(function, values):
         calls = ((partial(function, values[:size]), 3 + 2000 // size) for size in sizes)
-        return [best_times(call, rounds=rounds)[0] for call, rounds in calls]
+        return [median_times(call, rounds=rounds)[0] for call, rounds in calls]
 
     figure = Figure(figsize=(9, 3.8), layout="constrained")
     left, right = figure.subplots(1, 2, sharey=True)
-    each = best_times(scipy_roots)[0] / roots_in_call
+    each = median_times(scipy_roots)[0] / roots_in_call
     left.plot(sizes, each * sizes, "k--", label="SciPy's brentq, scaled from 500")
     for method in ("direct", "auto"):
         left.plot(
