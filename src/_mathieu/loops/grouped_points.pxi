@@ -160,7 +160,7 @@ cdef int fourier_coefficients(
     cdef Py_ssize_t k
     if not (
         solve_angular(&angular, odd, splat(n), splat(q), scratch)
-        and normalise_coefficients(&angular, scratch)
+        and normalise_coefficients(&angular, dq, scratch)
     ):
         return failure(scratch)
     cdef const vec* c = angular.c_q if dq else angular.c

@@ -442,14 +442,21 @@ cdef inline void apply_correction(Angular* angular) noexcept nogil:
     angular.norm = inner(angular, c, c)
 
 
-cdef inline void differentiate(Angular* angular) noexcept nogil:
-    """lam_q and c_q, from (T - lam M) c_q = (lam_q M - T_q) c."""
+cdef inline vec characteristic_slope(const Angular* angular) noexcept nogil:
+    """lam_q, which is c.T_q.c over c.M.c."""
     cdef const vec* c = angular.c
     cdef vec lam_q = 0.5 * c[BEFORE_FIRST] * c[0]
     cdef Py_ssize_t k
     for k in range(angular.size):
         lam_q = lam_q + c[k] * c[k + 1]
-    lam_q = 2.0 * lam_q / angular.norm
+    return 2.0 * lam_q / angular.norm
+
+
+cdef inline void differentiate(Angular* angular) noexcept nogil:
+    """lam_q and c_q, from (T - lam M) c_q = (lam_q M - T_q) c."""
+    cdef const vec* c = angular.c
+    cdef vec lam_q = characteristic_slope(angular)
+    cdef Py_ssize_t k
     angular.lam_q = lam_q
     for k in range(angular.size):
         angular.source[k] = lam_q * mass(angular, k) * c[k] - (c[k - 1] + c[k + 1])

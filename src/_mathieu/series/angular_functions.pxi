@@ -36,29 +36,34 @@ cdef bint solve_angular(Angular* angular, bint odd, vec n, vec q, Scratch* scrat
     if not find_characteristic(angular, SETTLED_CHARACTERISTIC, scratch):
         return False
     angular.lam = angular.lam + angular.correction
+    angular.lam_q = splat(0.0)  # until differentiate() is called
     return True
 
 
 cdef bint find_coefficients(Angular* angular, Scratch* scratch) noexcept nogil:
-    """After solve_angular(), leave c, c_q and lam_q, with c[twist] = 1."""
+    """After solve_angular(), leave c, with c[twist] = 1."""
     if not factorise(angular, scratch):
         return False
     # c errs by the error of lam over the spacing. At large q, even lam's rounding makes that show.
     if any_of(less(1e-15 * eigenvalue_spacing(angular), vabs(angular.correction))):
         apply_correction(angular)
-    differentiate(angular)
     return True
 
 
-cdef bint normalise_coefficients(Angular* angular, Scratch* scratch) noexcept nogil:
-    """Leave in c and c_q the coefficients of DLMF 28.4(iii), and their q derivatives."""
+cdef bint normalise_coefficients(Angular* angular, bint dq, Scratch* scratch) noexcept nogil:
+    """Leave in c the coefficients of DLMF 28.4(iii), and with `dq` their q derivatives in c_q."""
     if not find_coefficients(angular, scratch):
         return False
-    cdef vec scale = dlmf_sign(angular) / vsqrt(angular.norm)
-    cdef vec growth = inner(angular, angular.c, angular.c_q) / angular.norm
+    cdef vec scale = dlmf_sign(angular) / vsqrt(angular.norm), growth
     cdef Py_ssize_t k
+    if dq:
+        differentiate(angular)
+        growth = inner(angular, angular.c, angular.c_q) / angular.norm
+        for k in range(angular.size):
+            angular.c_q[k] = scale * (angular.c_q[k] - growth * angular.c[k])
+    else:
+        memset(angular.c_q, 0, angular.size * sizeof(vec))  # the radial sums read them all the same
     for k in range(angular.size):
-        angular.c_q[k] = scale * (angular.c_q[k] - growth * angular.c[k])
         angular.c[k] = scale * angular.c[k]
     return True
 

@@ -21,7 +21,7 @@ cdef bint prepare_function(
         return True
     if function.kind in (EIGENVALUE, RADIAL_ZERO, ANGULAR_ZERO):
         return find_coefficients(angular, scratch)
-    if not normalise_coefficients(angular, scratch):
+    if not normalise_coefficients(angular, function.dq, scratch):
         return False
     if function.kind == ANGULAR:
         locate_tail(&function.tail, angular)
@@ -72,7 +72,7 @@ cdef bint evaluate_function(
     argument = where(invert(missing), argument)
     scratch.work += angular.size
     if function.kind == EIGENVALUE:
-        result[0] = angular.lam_q if function.dq else angular.lam
+        result[0] = characteristic_slope(angular) if function.dq else angular.lam
     elif function.kind == ANGULAR:
         if not evaluate_angular(
             &function.tail, &function.path, angular, argument, function.d_argument, function.dq,
