@@ -38,8 +38,11 @@ modules = {
 }
 if host_machine.cpu_family() == 'x86_64'
   avx2 = ['mavx2', 'mfma']
+  # halves.h needs C++'s operators, but not its library.
+  as_cpp = ['xc++', 'fno-exceptions']
+  has_cpp = add_languages('cpp', required: false, native: false)
   modules += {
-    'avx2': ['kernels', 'ellipcav/_kernels', ['DLANES=4'] + avx2],
+    'avx2': ['kernels', 'ellipcav/_kernels', (has_cpp ? ['DLANES=8'] + as_cpp : ['DLANES=4']) + avx2],
     'avx512': ['kernels', 'ellipcav/_kernels', ['DLANES=8', 'mavx512f', 'mavx512dq'] + avx2],
   }
 endif

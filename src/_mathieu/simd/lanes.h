@@ -1,7 +1,7 @@
 /* The vector type of one build, and the few operations that C has no operator for.
  *
- * LANES comes from the build: 1 (scalar), 2 (SSE2 or NEON), 4 (AVX2) or 8 (AVX-512). It must not
- * exceed the target's registers, because GCC splits wider vectors through memory.
+ * LANES comes from the build: 1 (scalar), 2 (SSE2 or NEON), 4 (AVX2), or 8 (AVX-512, or two AVX2
+ * registers where the compiler also takes C++).
  */
 #ifndef ELLIPCAV_LANES_H
 #define ELLIPCAV_LANES_H
@@ -14,6 +14,12 @@
 #endif
 
 #define LANES_FN static inline __attribute__((always_inline))
+#define PAIR(i) _mm_loadu_pd(rows[i] + offset)
+#define TWO_PAIRS(i, j) _mm256_insertf128_pd(_mm256_castpd128_pd256(PAIR(i)), PAIR(j), 1)
+
+#ifdef __cplusplus
+#include "halves.h"
+#else
 
 #if LANES == 1
 typedef double vec;
@@ -83,8 +89,6 @@ LANES_FN vec vmax(vec a, vec b) { return choose(less(b, a), a, b); }
 /* Each lane has a row of its own. Load two neighbouring entries of every row, as two vectors. */
 LANES_FN void load_pairs(const double **rows, int offset, vec *first, vec *second) {
 #if LANES == 8 || LANES == 4
-#define PAIR(i) _mm_loadu_pd(rows[i] + offset)
-#define TWO_PAIRS(i, j) _mm256_insertf128_pd(_mm256_castpd128_pd256(PAIR(i)), PAIR(j), 1)
 #if LANES == 8
     __m512d even = _mm512_insertf64x4(_mm512_castpd256_pd512(TWO_PAIRS(0, 2)), TWO_PAIRS(4, 6), 1);
     __m512d odd = _mm512_insertf64x4(_mm512_castpd256_pd512(TWO_PAIRS(1, 3)), TWO_PAIRS(5, 7), 1);
@@ -116,4 +120,5 @@ LANES_FN double highest(vec v) {
 LANES_FN double lowest(vec v) { return -highest(-v); }
 #endif
 
+#endif
 #endif
