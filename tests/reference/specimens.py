@@ -13,7 +13,7 @@ from ..support import heard
 # What specimens.csv leaves out.
 _DEFAULTS = {"a": 10.5, "b": 6.5, "length": 28, "filling_eps_r": 1, "filling_mu_r": 1}
 _DEFAULTS |= {"shift_tolerance": 0.02, "loss_tolerance": 0.04, "may_warn": "0"}
-_MAY_WARN = {"lossy flat ellipsoid", "lossy long ellipsoid", "clear ellipsoid in copper"}
+_MAY_WARN = {"lossy flat ellipsoid", "lossy long ellipsoid"}
 
 
 class Specimen(NamedTuple):

@@ -14,6 +14,7 @@ from .waves import Empty
 _LEFT_OUT = 3e-5
 # Each field has three dipoles, six quadrupoles and one current for the rest.
 _CURRENTS = 10
+_DIPOLES = np.r_[:3, _CURRENTS : _CURRENTS + 3]
 
 
 def _echo(ellipsoid: Ellipsoid, detuning: Array) -> tuple[Array, Array]:
@@ -33,7 +34,7 @@ def _echo(ellipsoid: Ellipsoid, detuning: Array) -> tuple[Array, Array]:
     values, vectors = np.linalg.eigh(echo / np.outer(scale, scale))
     is_kept = np.abs(values) > NEGLIGIBLE
     couplings = np.zeros((2 * _CURRENTS, is_kept.sum()))
-    couplings[np.r_[:3, _CURRENTS : _CURRENTS + 3]] = scale[:, None] * vectors[:, is_kept]
+    couplings[_DIPOLES] = scale[:, None] * vectors[:, is_kept]
     return couplings, values[is_kept]
 
 
@@ -62,6 +63,9 @@ def ellipsoid_model(empty: Empty, region: Region, k: float) -> Model:
     reduced = reduce_modes(
         waves, list(nearest), detuning, electric, magnetic, gradients, typical + 0j, _LEFT_OUT
     )
+    # The dipoles' own induction stores energy, of which the window holds only the long waves' part.
+    held = region.volume / (6 * np.pi**1.5 * ellipsoid.time**0.5) * ellipsoid.is_complete
+    reduced.forms[2, _DIPOLES, _DIPOLES] += 2 * np.tile(np.maximum(found.induction - held, 0), 2)
     if ellipsoid.is_complete:
         reduced = reduced.with_coupling(*_echo(ellipsoid, detuning.ravel()))
     return Model(

@@ -25,7 +25,7 @@ _SIDE_STEPS, _INNER_STEPS, _OUTER_STEPS = 4, 4, 6
 # A sample whose half-width is over this many times its finest ring gets one step more.
 _THIN = 600
 # Higher degrees are used up to so many nodes: in a ring, and in all. The time goes as their cube.
-_ROUND_RAYS, _MOST_NODES = 48, 950
+_ROUND_RAYS, _ROD_RAYS, _MOST_NODES = 48, 32, 950
 # The Gauss points in each element of the wall.
 _WALL_POINTS = 10
 # The elements at a box's corner are at most this share of a mean of its half-widths.
@@ -188,7 +188,7 @@ def make_mesh(
         outline.inside(turn, depths),
         start + graded_outward(length, finest[1], max(_OUTER_STEPS, 220 // rays), size) * direction,
     ]
-    degree_around, degree = degree + higher, degree + (higher and is_smooth)
+    degree_around, degree = degree + higher, degree + (is_smooth and rays <= _ROD_RAYS)
     widths = np.abs(np.diff(rings, axis=0)).max(axis=1)
     while (
         rays * sum(degrees := degrees_for(widths, degree)) > _MOST_NODES
