@@ -7,7 +7,7 @@ import pytest
 from .support import PROJECT
 
 SOURCE = PROJECT / "src" / "_mathieu"
-FOLDERS = ["", "simd", "series", "roots", "modes", "loops", "calls", "samples"]
+FOLDERS = ["", "simd", "series", "roots", "modes", "atlas", "loops", "calls", "samples"]
 MODULES = ["kernels.pyx", "calls.pyx", "loading.pyx"]
 
 

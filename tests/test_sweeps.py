@@ -89,7 +89,7 @@ def test_nan_in_any_argument():
 
 
 @pytest.mark.parametrize("family", FAMILIES)
-def test_panels_are_as_good_as_cold_starts(family, rng):
+def test_a_call_s_own_atlas_is_as_good_as_cold_starts(family, rng):
     for n, p, low in zip(*random_roots(rng, family, 8, 150, 60, 1e-3), strict=True):
         aspect = np.append(low ** rng.random(3000), [low, 1.0])
         cold = ec.solve(family, n, p, aspect[-200:])
@@ -103,7 +103,7 @@ def test_panels_are_as_good_as_cold_starts(family, rng):
 
 
 def test_a_boundary_layer_at_the_circle_is_not_smoothed_over():
-    """For large p, q changes by 1 within 1e-7 of the circle, which no panel can follow."""
+    """For large p, q changes by 1 within 1e-7 of the circle, which no cell can follow."""
     aspect = np.append(np.linspace(0.5, 1, 1500), 1 - np.geomspace(1e-9, 1e-2, 40))
     found = ec.cutoff("eTM", 1, 1000, aspect, method="interpolate")[-40:]
     assert_allclose(found, one_by_one(ec.cutoff, "eTM", 1, 1000, aspect[-40:]), rtol=1e-14)
@@ -138,8 +138,9 @@ def test_results_do_not_depend_on_workers_or_earlier_calls(method, rng):
 @pytest.mark.parametrize(
     "call",
     [
-        "ec.cutoff('oTM', 2000 - np.arange(10**6) % 2, 900, 0.02)",
-        "ec.wall_integrals('oTM', 2000 - np.arange(10**6) % 2, 900, 0.02, workers=2)",
+        "ec.cutoff('oTM', 2000 - np.arange(10**6) % 997, 900 + np.arange(10**6) % 101, 0.02)",
+        "ec.wall_integrals('oTM', np.arange(1000, 2000)[:, None], range(1, 999), 0.02, workers=2)",
+        "ec.wall_integrals('oTM', 2000, range(900, 999), np.geomspace([0.02], [1], 10**5))",
         "ec.mathieu.mc(2000, np.linspace(1e9, 1e10, 10**6), 0.01, kind=2)",
         "ec.eigenfunction('oTM', 2000, 900, 0.02, np.linspace(0, 1, 10**7), 0)",
     ],
@@ -163,7 +164,7 @@ def test_ctrl_c_stops_a_call_that_would_run_for_many_minutes(call):
 @pytest.mark.parametrize("aspect", [0.5, np.linspace(0.3, 0.9, 9)])
 def test_a_root_that_does_not_converge_is_an_error_or_nan(aspect):
     """No root is known to fail, so allow the search too few steps."""
-    call = "oTM", 3, 2, aspect, calls.FROM_ASPECT, (calls.KC_A, calls.ITERATIONS), "auto", 1, None
+    call = "oTM", 3, 2, aspect, calls.FROM_ASPECT, (calls.KC_A, calls.ITERATIONS), "auto", 1
     with pytest.raises(
         RuntimeError, match=r"oTM with n = 3, p = 2 at aspect = 0\.\d+ did not converge"
     ):
@@ -174,7 +175,7 @@ def test_a_root_that_does_not_converge_is_an_error_or_nan(aspect):
 
 @pytest.mark.parametrize("size", [1, 2, 3, 7, 150, 400, 1023, 1025, 3999, 4001, 70_000])
 def test_every_size_of_call_gives_the_same_numbers(size, rng):
-    """Each size takes another way: one lane, cold vectors, panels, or their pieces."""
+    """Each size takes another way: one point, part of a vector, or several blocks."""
     b, some = rng.uniform(0.3, 1.6, size), rng.integers(size, size=20)
     sweep = ec.Cavity(1.0, b, 2.0)
     assert_allclose(

@@ -3,12 +3,13 @@
 include "interface.pxi"
 
 from ellipcav._input import domain, labels, materials, parameters
-from ellipcav._kernels import scalar
+from ellipcav._kernels import scalar, vector
 
 __all__ = []
 
-cdef const Kernels* kernels = kernels_of(scalar)
-cdef double zero = 0.0
+cdef const Kernels* SCALAR = kernels_of(scalar)
+cdef const Kernels* VECTOR = kernels_of(vector)
+cdef double zero = 0.0, one = 1.0
 cdef double SPEED_OF_LIGHT = materials.SPEED_OF_LIGHT, SKIN_SCALE = parameters.SKIN_SCALE
 cdef double MAX_HALF_WAVES = labels.MAX_HALF_WAVES
 cdef double least_size = parameters.MIN_LENGTH, greatest_size = parameters.MAX_LENGTH
@@ -29,16 +30,25 @@ cdef Status solve(
     cdef RootBlock block
     cdef Scratch scratch
     cdef int quantity, status = OUTSIDE_DOMAIN
-    memset(&block, 0, sizeof(block))
-    block.family = flags_of(family)
+    cdef int flags = flags_of(family)
+    cdef double total = 0.0
     if (
         family in (EVEN_TE, ODD_TE, EVEN_TM, ODD_TM)
-        and (block.family & FAMILY_ODD) <= n <= MAX_ORDER and 1 <= p <= MAX_RANK
+        and (flags & FAMILY_ODD) <= n <= MAX_ORDER and 1 <= p <= MAX_RANK
         and (
             shape >= least_u0 if coordinate == FROM_U0
             else least_aspect <= shape <= 1.0
         )
     ):
+        for quantity in range(QUANTITY_COUNT):
+            if outputs[quantity] != NULL:
+                outputs[quantity][0] = VECTOR.look_up(quantity, flags, n, p, shape)
+                total += outputs[quantity][0]
+        if not isnan(total):
+            return OK
+        memset(&block, 0, sizeof(block))
+        block.family = flags
+        block.atlas = VECTOR.atlas
         block.coordinate = coordinate
         block.count = 1
         block.n = Column(&n, True)
@@ -47,7 +57,7 @@ cdef Status solve(
         block.guess = Column(&zero, True)
         memcpy(block.outputs, outputs, sizeof(block.outputs))
         open_scratch(&scratch)
-        status = kernels.solve(&block, &scratch)
+        status = kernels_for_block(&block, True, SCALAR, VECTOR).solve(&block, &scratch)
         close_scratch(&scratch)
     if status == SOLVED:
         return OK
@@ -116,9 +126,11 @@ cdef Status figure(
         block.cavity.m = Column(&m, True)
         block.cavity.speed = Column(&SPEED_OF_LIGHT, True)
         block.cavity.loss_tangent = Column(&zero, True)
-        block.cavity.side_skin = block.cavity.end_skin = Column(&skin, True)
+        block.cavity.mu_r = Column(&one, True)
+        block.cavity.side.skin = Column(&skin, True)
+        block.cavity.is_one_surface = True
         block.outputs[wanted] = result
-        kernels.resonate(&block)
+        VECTOR.resonate(&block)
     return status
 
 

@@ -20,8 +20,10 @@ cdef extern from *:
     #define MAX_PHASE 1e15
     /* The limits allow this much rounding, as in the ratio of two lengths. */
     #define DOMAIN_SLACK 1e-12
+    /* A wall is a small disturbance while its impedance is under this share of the filling's. */
+    #define SMALL_IMPEDANCE 0.02
     """
-    const double MIN_ASPECT, MAX_Q, MAX_A, MIN_RADIAL_Q, MAX_U, MAX_PHASE, DOMAIN_SLACK
+    const double MIN_ASPECT, MAX_Q, MAX_A, MIN_RADIAL_Q, MAX_U, MAX_PHASE, DOMAIN_SLACK, SMALL_IMPEDANCE
 
 cpdef enum:
     MAX_ORDER = 2000
@@ -45,12 +47,14 @@ cpdef enum:
     QUANTITY_COUNT
 
 cpdef enum:
-    # How a shape is given. The last is u0, for panels that are in u0 and hold q itself.
-    FROM_ASPECT, FROM_U0, FROM_AXES, FROM_PANEL_VARIABLE
+    # How a shape is given.
+    FROM_ASPECT, FROM_U0, FROM_AXES
 
 cpdef enum:
     # What can be asked about a cavity's mode. resonator.pxi defines SIDE and ENDS.
     FREQUENCY, CUTOFF, SIDE, ENDS, QUALITY, SIDE_QUALITY, END_QUALITY
+    SKIN_DEPTH  # of the smooth metal that would have the loss of both walls
+    WALL_SHIFT  # the relative shift in frequency from their reactance
     FREQUENCY_BY_A, FREQUENCY_BY_B, FREQUENCY_BY_LENGTH
     QUALITY_BY_A, QUALITY_BY_B, QUALITY_BY_LENGTH
     FIGURE_COUNT
@@ -72,20 +76,25 @@ cdef enum:
 
 cpdef enum:
     BLOCK = 1024  # points at a time; with their results, they stay in the first-level cache
-    # Panels are polynomials over runs of cells, and 2^CELL_BITS cells divide each octave.
-    PANEL_TERMS = 16
-    CELL_BITS = 8
-    LOWEST_OCTAVE = 14  # 2^-14 lies below the thinnest ellipse
-    HIGHEST_OCTAVE = 2  # past u0 = 2^2, q falls too steeply for polynomials
-    CELL_COUNT = (LOWEST_OCTAVE + HIGHEST_OCTAVE) << CELL_BITS
-    MAX_PANELS = 1023
-    # Pieces are shorter polynomials, over 2^PIECE_BITS cells each.
-    PIECE_TERMS = 8
-    PIECE_BITS = 2
 
 cdef enum:
-    CELL_SHIFT = 52 - CELL_BITS  # a double has 52 bits of fraction
-    FIRST_CELL = (1023 - LOWEST_OCTAVE) << CELL_BITS  # and its exponent has the bias 1023
+    # A cell is a 64th of an octave, and its terms fill a cache line.
+    CELL_TERMS = 8
+    CELL_SHIFT = 52 - 6  # a double has 52 bits of fraction
+    PAGE_BITS = 4
+    PAGE_CELLS = 1 << PAGE_BITS
+    PAGE_SHIFT = CELL_SHIFT + PAGE_BITS
+    # Pages run from 2^-14, below the thinnest ellipse, to 2^2, past which q falls too steeply in u0.
+    FIRST_PAGE = (1023 - 14) << (52 - PAGE_SHIFT)  # a double's exponent has the bias 1023
+    PAGE_COUNT = 16 << (52 - PAGE_SHIFT)
+    CHART_LINKS = PAGE_COUNT + 1
+
+cpdef enum:
+    # The modes of the atlas that is kept, and its limits. So many pages and all links take 57 MB.
+    KEPT_ORDERS = 21
+    KEPT_RANKS = 8
+    KEPT_DEPTH = 8
+    KEPT_PAGES = 42000
 
 
 cdef inline int needs_of(int figure) noexcept nogil:
@@ -107,13 +116,6 @@ cdef inline bint is_needed(int quantity, int needs, int family) noexcept nogil:
     if quantity in (WALL_VALUE_SLOPE, WALL_TANGENTIAL_SLOPE, WALL_NORMAL_SLOPE):
         return walls and slope and tm == (quantity == WALL_NORMAL_SLOPE)
     return quantity == KC_A or (quantity == SLOPE and slope)
-
-
-cdef inline Py_ssize_t cell_of(double variable) noexcept nogil:
-    """The cell of a panel's variable, from its leading bits. NaN gets CELL_COUNT."""
-    cdef uint64_t pattern
-    memcpy(&pattern, &variable, sizeof(double))
-    return min((pattern >> CELL_SHIFT) - FIRST_CELL, <uint64_t>CELL_COUNT)
 
 
 cdef inline Py_ssize_t size_class(double size, int bits_per_octave) noexcept nogil:
@@ -177,41 +179,61 @@ cdef inline double element(Column column, Py_ssize_t index) noexcept nogil:
     return column.data[0 if column.constant else index]
 
 
-cdef struct PanelTable:
-    # One mode's polynomials. Each is in t = (variable - centre) * inverse_radius, on [-1, 1].
-    Py_ssize_t count, slots
-    int[QUANTITY_COUNT] slot_of    # where each quantity's terms are, or -1
-    const uint16_t* panel_of_cell  # CELL_COUNT + 1 entries; the last is `count`, for NaN
-    const double* centre
-    const double* inverse_radius
-    const double* terms            # by panel, slot and power
-    const unsigned char* usable
-    bint seeds  # they hold kc a, lam and the gain, for a Newton step, rather than the answers
-    # The same answers by piece, slot and power of the distance from the piece's middle, or NULL.
-    const double* pieces
-    Py_ssize_t first_piece, piece_count
+cdef struct Page:
+    double[PAGE_CELLS][CELL_TERMS] cells  # in powers of the distance from the cell's middle
+    uintptr_t[PAGE_CELLS] finer
+    uintptr_t older  # the page of the same atlas that was published before it
+    void* allocation
+
+
+cdef struct Atlas:
+    uintptr_t* charts  # by quantity, family, n, p and page
+    int families       # 1 or 4
+    int first_n, orders, first_p, ranks
+    int depth          # how many times a page may be halved
+    Py_ssize_t pages, most_pages
+    uintptr_t newest
+
+
+cdef inline bint holds_mode(const Atlas* atlas, double n, double p) noexcept nogil:
+    return 0 <= n - atlas.first_n < atlas.orders and 0 <= p - atlas.first_p < atlas.ranks
 
 
 cdef struct RootBlock:
-    # Up to BLOCK roots of one family. With panels, n and p are constant.
+    # Up to BLOCK roots of one family.
     int family, coordinate
     Py_ssize_t count
     Column n, p, shape, other_axis
     Column guess                     # of kc a, or zero
     Column characteristic_guess      # to go with it, or NaN; may be NULL
     double* outputs[QUANTITY_COUNT]  # NULL unless wanted
-    const PanelTable* panels
+    Atlas* atlas                     # or NULL, for the solver alone
+    bint is_direct                   # the atlas gives only the start of Newton's method
     Py_ssize_t fault                 # the point to blame, unless the status is SOLVED
+
+
+cdef struct SurfaceColumns:
+    Column skin       # a metal's skin depth times sqrt(frequency)
+    Column roughness  # its rms height, or NULL
+    # In ohms, beside the metal's. If the first is NULL so are the others, and they may be anyway.
+    Column resistance, reactance
+    Column resistance_rate  # in ln(frequency)
+
+
+cdef struct Extremes:
+    # The greatest values that the walls' model meets.
+    double steepness  # 1.4 (roughness / skin depth)^2
+    double impedance  # the square of one that is not small, in ohms; otherwise 0
 
 
 cdef struct CavityColumns:
     Column a, b, length, m
-    Column speed  # of light in the filling
-    Column loss_tangent
-    # A wall's skin depth times sqrt(frequency), over the filling's relative permeability, and
-    # d ln(skin depth) / d ln(frequency).
-    Column side_skin, end_skin, side_exponent, end_exponent
+    Column speed      # of light in the filling
     Column frequency  # a guide's, which takes the place of m and length; otherwise NULL
+    # The rest are for the figures of the walls alone.
+    Column mu_r, loss_tangent
+    SurfaceColumns side, ends
+    bint is_one_surface  # the plates are like the side wall
 
 
 cdef struct FigureBlock:
@@ -220,6 +242,7 @@ cdef struct FigureBlock:
     CavityColumns cavity
     Column[QUANTITY_COUNT] section  # those that is_needed() names; NULL for the rest
     double* outputs[FIGURE_COUNT]   # NULL unless wanted
+    Extremes extremes               # widened by the kernel
 
 
 cdef struct Groups:
@@ -258,17 +281,37 @@ cdef struct Series:
 cdef struct Kernels:
     # One instruction set's entry points. Each returns a status, and raises only through the poll.
     int lanes
+    Atlas* atlas  # the one that is kept
+    double (*look_up)(int quantity, int family, double n, double p, double variable) noexcept nogil
     int (*solve)(RootBlock*, Scratch*) except -1 nogil
     int (*count_roots)(
         int family, Py_ssize_t first_n, Py_ssize_t orders, double aspect, double x, int64_t* counts,
         Scratch*,
     ) except -1 nogil
-    void (*resonate)(const FigureBlock*) noexcept nogil
+    void (*resonate)(FigureBlock*) noexcept nogil
+    double (*impedances)(
+        const SurfaceColumns*, Column frequency, Py_ssize_t count, double* real, double* imaginary
+    ) noexcept nogil
     int (*functions)(const FunctionBlock*, Scratch*) except -1 nogil
     int (*exponents)(Column a, Column q, Py_ssize_t count, double* pairs, Scratch*) except -1 nogil
     int (*patterns)(PatternBlock*, Scratch*) except -1 nogil
     int (*coefficients)(bint odd, bint dq, double n, double q, Series*, Scratch*) noexcept nogil
     void (*extent)(const double*, Py_ssize_t, double* low, double* high) noexcept nogil
+
+
+cdef inline const Kernels* kernels_for_block(
+    RootBlock* block, bint is_few, const Kernels* scalar, const Kernels* vector
+) noexcept nogil:
+    """A few roots are solved fastest one by one. But only the vector kernels build an atlas, so
+    that a page always has the same bits."""
+    cdef Py_ssize_t i
+    if not is_few:
+        return vector
+    for i in range(block.count if block.atlas != NULL else 0):
+        if holds_mode(block.atlas, element(block.n, i), element(block.p, i)):
+            return vector
+    block.atlas = NULL
+    return scalar
 
 
 cdef inline const Kernels* kernels_of(module) except NULL:

@@ -17,6 +17,7 @@ include "interface.pxi"
 include "simd/lanes.pxi"
 include "simd/scratch.pxi"
 include "simd/elementary.pxi"
+include "simd/array_access.pxi"
 
 include "series/bessel.pxi"
 include "series/angular.pxi"
@@ -35,13 +36,15 @@ include "roots/counting.pxi"
 include "roots/zeros.pxi"
 
 include "modes/line_element.pxi"
-include "modes/walls.pxi"
+include "modes/wall_integrals.pxi"
 include "modes/quantities.pxi"
 include "modes/eigenfunction.pxi"
+include "modes/surfaces.pxi"
 include "modes/resonator.pxi"
 
-include "loops/array_access.pxi"
-include "loops/panels.pxi"
+include "atlas/fitting.pxi"
+include "atlas/pages.pxi"
+
 include "loops/sorting.pxi"
 include "loops/sweep.pxi"
 include "loops/cavities.pxi"
@@ -50,15 +53,20 @@ include "loops/exponents.pxi"
 
 cdef Kernels entry_points = Kernels(
     lanes=LANES,
+    atlas=&KEPT,
+    look_up=&look_up_point,
     solve=solve_block,
     count_roots=count_orders,
     resonate=resonate_block,
+    impedances=find_impedances,
     functions=evaluate_functions,
     exponents=evaluate_exponents,
     patterns=evaluate_patterns,
     coefficients=fourier_coefficients,
     extent=find_extent,
 )
+
+prepare_atlas()
 
 ENTRY_POINTS = PyCapsule_New(&entry_points, b"ellipcav.Kernels", NULL)
 LANE_COUNT = LANES

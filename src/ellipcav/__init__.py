@@ -7,9 +7,9 @@ from . import mathieu
 from ._config import show_config
 from ._devices.cavity import Cavity
 from ._devices.waveguide import Waveguide
+from ._input.domain import MAX_MODES
 from ._input.labels import Mode
 from ._input.materials import METALS
-from ._input.walls import Wall
 from ._inverse.candidates import Candidate, candidate_modes
 from ._inverse.crossings import Crossing, crossings, nearest_mode
 from ._inverse.design import design
@@ -17,10 +17,10 @@ from ._inverse.fit import Fit, fit
 from ._inverse.identify import Identification, identify
 from ._messages.notices import ResultWarning
 from ._perturbation.perturbation import Perturbation
-from ._physics.enumeration import MAX_MODES
 from ._physics.losses import Losses
 from ._physics.neighbours import Neighbour
 from ._physics.spectrum import CutoffSpectrum, Spectrum
+from ._physics.walls import Wall
 from ._samples.extremes import Peak, PeakFields
 from ._samples.fields import FieldOverSample, SampleFields
 from ._samples.sample import Sample

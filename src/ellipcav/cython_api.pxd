@@ -1,7 +1,7 @@
 # Roots, frequency and Q for compiled code: `from ellipcav cimport cython_api`.
 #
-# Each function returns a status, and writes NaN unless that is OK. None touches Python, keeps
-# state or raises, so any thread may call them without the GIL.
+# Each function returns a status, and writes NaN unless that is OK. None touches Python, takes a
+# lock or raises, so any thread may call them without the GIL.
 
 ctypedef enum Family:
     EVEN_TE = 0

@@ -124,13 +124,15 @@ cdef class Arguments:
     cdef Shape shape
     cdef Py_ssize_t size
     cdef dict kept     # by name, the arrays that the operands point into
+    cdef tuple sweep   # the shape of a cavity that has lent it, or None
     cdef object axes   # those that xarray or pandas has named, or None
 
     def __cinit__(self):
         self.size = 1
 
     cdef const Operand* take(self, str name, object value, str unit="") except NULL:
-        """Add an argument, in this SI unit, and widen the shape to hold it."""
+        """Add an argument, in this SI unit, and widen the shape to hold it. One with no name is an
+        array of doubles that the caller keeps."""
         cdef Operand* operand = &self.operands[self.operand_count]
         cdef int overflow = 1
         self.operand_count += 1
@@ -164,11 +166,13 @@ cdef class Arguments:
         else:
             operand.data = cnp.PyArray_BYTES(array)
             operand.is_dense = operand.type == cnp.NPY_DOUBLE and cnp.PyArray_ISCARRAY_RO(array)
-        if self.kept is None:
-            self.kept = {}
-        self.kept[name] = array
+        if name is not None:
+            if self.kept is None:
+                self.kept = {}
+            self.kept[name] = array
         if not self.widen(operand.ndim, operand.lengths):
-            arrays.broadcast_shape(**self.kept)
+            sweep = {"the sweep": np.broadcast_to(0, self.sweep)} if self.sweep else {}
+            arrays.broadcast_shape(**sweep, **self.kept)
             raise ValueError(f"{name} does not broadcast with the cavity's shape")
         return 0
 

@@ -18,7 +18,7 @@ cdef inline double other_leg(double k, double known) noexcept nogil:
     return sqrt(max((k - known) * (k + known), 0.0))
 
 
-cpdef double estimate_roots(double aspect, double x, bint tm) noexcept nogil:
+cdef double estimate_roots(double aspect, double x, bint tm) noexcept nogil:
     """About how many TE or TM roots lie below x, from Weyl's law with its perimeter term.
 
     The perimeter is Ramanujan's. On a thin ellipse the TE roots of rank 1, pi/2 apart, are more.
@@ -30,7 +30,10 @@ cpdef double estimate_roots(double aspect, double x, bint tm) noexcept nogil:
     return max(weyl, 0.0 if tm else 2.0 * x / M_PI)
 
 
-@cython.final
+cpdef double estimate_count(double aspect, double x) noexcept nogil:
+    return estimate_roots(aspect, x, False) + estimate_roots(aspect, x, True)
+
+
 cdef class Bands:
     cdef readonly double aspect, step
 
@@ -41,11 +44,11 @@ cdef class Bands:
     cdef inline double lowest_m(self, int family) noexcept nogil:
         return 0.0 if family & FAMILY_TM or not self.step else 1.0
 
-    cpdef double floor(self) noexcept:
+    cdef double floor(self) noexcept:
         """A bound under every mode."""
         return min(hypot(LOWEST_TE_ROOT, self.step), root_floor(FAMILY_TM, self.aspect))
 
-    cpdef double estimate(self, double k) noexcept:
+    cdef double estimate(self, double k) noexcept:
         """About how many modes lie below k: the roots for each m, summed by the midpoint rule."""
         cdef double total = estimate_roots(self.aspect, k, True), x
         if not self.step:
@@ -54,12 +57,10 @@ cdef class Bands:
         cdef Py_ssize_t samples = <Py_ssize_t>min(layers, <double>LAYER_SAMPLES), i
         for i in range(samples):
             x = other_leg(k, (0.5 + (i + 0.5) * layers / samples) * self.step)
-            total += layers / samples * (
-                estimate_roots(self.aspect, x, False) + estimate_roots(self.aspect, x, True)
-            )
+            total += layers / samples * estimate_count(self.aspect, x)
         return total
 
-    def estimate_bound(self, double low, double count):
+    cdef double estimate_bound(self, double low, double count) noexcept:
         """About where `count` modes above `low` end, to a thousandth of the way."""
         cdef double target = self.estimate(low) + count, short = low, enough = low + 1.0, middle
         while self.estimate(enough) < target:
@@ -96,7 +97,7 @@ cdef class Bands:
             m -= 1.0
         return found.add_between(family, bottom, other_leg(high, lowest * self.step), workspace)
 
-    def roots(self, double low, double high, advance=None):
+    cpdef RootList roots(self, double low, double high, advance=None):
         """All that the modes with low <= k <= high need, and perhaps others."""
         cdef RootList found = RootList.__new__(RootList)
         cdef Workspace workspace
@@ -105,9 +106,12 @@ cdef class Bands:
         found.advance = advance
         open_workspace(&workspace, None)
         try:
-            with nogil:
-                for family in range(1 + (FAMILY_ODD | FAMILY_TM)):
+            for family in range(1 + (FAMILY_ODD | FAMILY_TM)):
+                if high <= KEPT_ORDERS:
                     self.add_family(found, family, low, high, &workspace)
+                else:
+                    with nogil:
+                        self.add_family(found, family, low, high, &workspace)
         finally:
             close_workspace(&workspace)
         return found
@@ -122,27 +126,9 @@ cdef class Bands:
         first[0] = max(ceil(other_leg(low, root.x) / self.step), self.lowest_m(root.family))
         return max(floor(other_leg(high, root.x) / self.step) - first[0] + 1.0, 0.0)
 
-    cpdef double count(self, RootList found, double low, double high) noexcept:
+    cdef double count(self, RootList found, double low, double high) noexcept:
         cdef double total = 0.0, first
         cdef Py_ssize_t i
         for i in range(found.count):
             total += self.half_waves(&found.roots[i], low, high, &first)
         return total
-
-    def modes(self, RootList found, double low, double high):
-        """Arrays of the family, n, p, m and kc a of each mode in the band, in no order."""
-        cdef Py_ssize_t total = <Py_ssize_t>self.count(found, low, high), row = 0, i, j
-        cdef const Root* root
-        cdef double first
-        family, n, p, m = [new_list(total, cnp.NPY_INT64) for _ in range(4)]
-        x = new_list(total, cnp.NPY_DOUBLE)
-        for i in range(found.count):
-            root = &found.roots[i]
-            for j in range(<Py_ssize_t>self.half_waves(root, low, high, &first)):
-                integers(family)[row] = root.family
-                integers(n)[row] = root.n
-                integers(p)[row] = root.p
-                integers(m)[row] = <int64_t>first + j
-                doubles(x)[row] = root.x
-                row += 1
-        return {"family": family, "n": n, "p": p, "m": m, "x": x}

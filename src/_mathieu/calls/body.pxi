@@ -1,9 +1,7 @@
 # The sizes and materials of a cavity or a guide, checked and frozen.
 
-cdef double SPEED_OF_LIGHT = materials.SPEED_OF_LIGHT, SKIN_SCALE = parameters.SKIN_SCALE
+cdef double SPEED_OF_LIGHT = materials.SPEED_OF_LIGHT
 cdef double EPSILON_0 = materials.EPSILON_0, MU_0 = materials.MU_0
-cdef type Wall = wall_input.Wall
-cdef dict METALS = dict(materials.METALS)
 cdef Extent SIZES = limits_of("length"), CONDUCTIVITIES = limits_of("wall")
 cdef Extent PERMITTIVITIES = limits_of("eps_r"), PERMEABILITIES = limits_of("mu_r")
 cdef Extent LOSS_TANGENTS = limits_of("loss_tangent")
@@ -69,51 +67,89 @@ cdef Extent extent_of_ratio(a, b) except *:
     return extent
 
 
-cdef inline object root_of(value):
-    return sqrt(PyFloat_AS_DOUBLE(value)) if PyFloat_CheckExact(value) else np.sqrt(value)
+cdef inline Surface surface_of(wall):
+    if type(wall) is str:
+        return <Surface>METALS[wall]
+    return (<WallBase>wall)._surface if isinstance(wall, WallBase) else Surface.__new__(Surface, wall)
 
 
 @cython.final
 @cython.no_gc
-cdef class Body:
+cdef class Body(Numbers):
     """Each number is a float or a frozen array. A guide has a length of 1, which is not used."""
 
-    cdef readonly object a, b, length, conductivity, eps_r, mu_r, loss_tangent
+    cdef readonly object a, b, length, eps_r, mu_r, loss_tangent
     cdef readonly object wall, end_plates  # each a metal's name, a conductivity or a Wall
-    cdef readonly tuple walls   # both as a Wall, or None if one conductivity serves
+    cdef readonly Surface side, ends
+    cdef bint has_function      # a wall has an impedance function of its own
     cdef readonly object speed  # of light in the filling
-    cdef readonly object skin   # the skin depth times sqrt(frequency), over mu_r; NaN with walls
     cdef readonly tuple shape
-    cdef readonly double thinnest, roundest  # bounds on the aspect
+    cdef readonly double thinnest, roundest  # bounds on the aspect, which for one cavity are exact
     cdef public object named_axes
+    cdef Arguments given        # while the arguments are checked, unless all are plain floats
 
-    def __cinit__(self, a, b, length, wall, eps_r, mu_r, loss_tangent, end_plates=None):
-        cdef Arguments given = Arguments.__new__(Arguments)
+    cdef inline Arguments arguments(self):
+        if self.given is None:
+            self.given = Arguments.__new__(Arguments)
+        return self.given
+
+    cdef inline object checked(self, str name, value, str unit, Extent limits, Extent* extent):
+        if PyFloat_CheckExact(value):
+            extent[0] = Extent(PyFloat_AS_DOUBLE(value), PyFloat_AS_DOUBLE(value))
+            if is_within(extent[0], limits.low, limits.high):
+                return value
+        return frozen(self.arguments(), name, value, unit, limits, extent)
+
+    cdef inline object checked_wall(self, str name, wall):
+        cdef Extent unused
+        cdef Surface surface
+        if isinstance(wall, str):
+            return wall if type(wall) is str and wall in METALS else materials.metal_name(wall, name)
+        if not isinstance(wall, WallBase):
+            return self.checked(name, wall, "S/m", CONDUCTIVITIES, &unused)
+        surface = (<WallBase>wall)._surface
+        if surface.shape:
+            self.arguments().take(name, np.broadcast_to(0.0, surface.shape))
+        if surface.named_axes:
+            axes = {f"{name}'s {part}": each for part, each in surface.named_axes.items()}
+            self.given.axes = named_axes.check_pairing({}, dict(self.given.axes or {}) | axes)
+        return wall
+
+    cdef int fill(self, a, b, length, wall, eps_r, mu_r, loss_tangent, end_plates) except -1:
+        cdef CavityColumns* columns = &self.columns
         cdef Extent of_a, of_b, unused, ratio
         cdef int axis
-        self.a = frozen(given, "a", a, "m", SIZES, &of_a)
-        self.b = frozen(given, "b", b, "m", SIZES, &of_b)
-        self.length = frozen(given, "length", length, "m", SIZES, &unused)
-        if end_plates is not None or isinstance(wall, Wall):
-            self.take_walls(given, wall, end_plates)
-        elif isinstance(wall, str):
-            self.wall = wall if type(wall) is str and wall in METALS else materials.metal_name(wall)
-            self.conductivity = METALS[self.wall]
+        self.a = self.checked("a", a, "m", SIZES, &of_a)
+        self.b = self.checked("b", b, "m", SIZES, &of_b)
+        self.length = self.checked("length", length, "m", SIZES, &unused)
+        self.wall = self.checked_wall("wall", wall)
+        self.side = self.ends = surface_of(self.wall)
+        if end_plates is not None:
+            self.end_plates = self.checked_wall("end_plates", end_plates)
+            self.ends = surface_of(self.end_plates)
+        self.eps_r = self.checked("eps_r", eps_r, "", PERMITTIVITIES, &unused)
+        self.mu_r = self.checked("mu_r", mu_r, "", PERMEABILITIES, &unused)
+        self.loss_tangent = self.checked("loss_tangent", loss_tangent, "", LOSS_TANGENTS, &unused)
+        self.shape = ()
+        if self.given is not None:
+            self.shape = tuple([self.given.shape.lengths[axis] for axis in range(self.given.shape.ndim)])
+            self.named_axes, self.given = self.given.axes, None
+        if PyFloat_CheckExact(self.eps_r) and PyFloat_CheckExact(self.mu_r):
+            self.speed = SPEED_OF_LIGHT / sqrt(PyFloat_AS_DOUBLE(self.eps_r) * PyFloat_AS_DOUBLE(self.mu_r))
         else:
-            self.wall = frozen(given, "wall", wall, "S/m", CONDUCTIVITIES, &unused)
-            self.conductivity = self.wall
-        self.eps_r = frozen(given, "eps_r", eps_r, "", PERMITTIVITIES, &unused)
-        self.mu_r = frozen(given, "mu_r", mu_r, "", PERMEABILITIES, &unused)
-        self.loss_tangent = frozen(given, "loss_tangent", loss_tangent, "", LOSS_TANGENTS, &unused)
-        self.shape = tuple([given.shape.lengths[axis] for axis in range(given.shape.ndim)])
-        self.named_axes = given.axes
-        self.speed = SPEED_OF_LIGHT / root_of(self.eps_r * self.mu_r)
-        if self.walls is None:
-            self.skin = SKIN_SCALE / (self.mu_r * root_of(self.conductivity))
-        else:
-            self.named_axes = wall_input.with_axes_of(self.walls, given.axes)
-        if not PyFloat_CheckExact(self.speed):
-            self.speed = arrays.read_only(self.speed)
+            self.speed = arrays.read_only(SPEED_OF_LIGHT / np.sqrt(self.eps_r * self.mu_r))
+
+        self.set_column(&columns.a, self.a)
+        self.set_column(&columns.b, self.b)
+        self.set_column(&columns.length, self.length)
+        self.set_column(&columns.speed, self.speed)
+        self.set_column(&columns.mu_r, self.mu_r)
+        self.set_column(&columns.loss_tangent, self.loss_tangent)
+        self.set_surface(&columns.side, self.side)
+        columns.is_one_surface = self.ends is self.side
+        if not columns.is_one_surface:
+            self.set_surface(&columns.ends, self.ends)
+        self.has_function = self.side.function is not None or self.ends.function is not None
 
         if of_a.low > of_a.high or of_b.low > of_b.high:
             ratio = Extent(INFINITY, -INFINITY)
@@ -125,21 +161,32 @@ cdef class Body:
         if ratio.low <= ratio.high:
             self.thinnest = min(ratio.low, 1.0 / ratio.high)
             self.roundest = min(ratio.high, 1.0 / ratio.low, 1.0)
+        if not self.shape:
+            self.thinnest = self.roundest = min(of_a.low, of_b.low) / max(of_a.low, of_b.low)
         if self.thinnest < LEAST_ASPECT:
             parameters.refuse_thinness(self.thinnest)
-
-    cdef int take_walls(self, Arguments given, wall, end_plates) except -1:
-        side = ends = wall_input.as_wall("wall", wall)
-        given.take("wall", np.broadcast_to(0.0, side.shape))
-        self.wall = wall_input.as_given(side, wall)
-        self.conductivity = side.conductivity
-        if end_plates is not None:
-            ends = wall_input.as_wall("end_plates", end_plates)
-            given.take("end_plates", np.broadcast_to(0.0, ends.shape))
-            self.end_plates = wall_input.as_given(ends, end_plates)
-        self.walls = side, ends
-        self.skin = NAN
         return 0
+
+    def replaced(self, dict changes, tuple names):
+        """A copy with some of the constructor's arguments changed, or None unless they are among
+        `names` and no axis has a name."""
+        cdef Body changed = Body.__new__(Body)
+        if self.named_axes:
+            return None
+        for name in changes:
+            if name not in names:
+                return None
+        changed.fill(
+            changes.get("a", self.a), changes.get("b", self.b), changes.get("length", self.length),
+            changes.get("wall", self.wall), changes.get("eps_r", self.eps_r),
+            changes.get("mu_r", self.mu_r), changes.get("loss_tangent", self.loss_tangent),
+            changes.get("end_plates", self.end_plates),
+        )
+        return changed
+
+    @property
+    def conductivity(self):
+        return self.side.conductivity
 
     @property
     def is_round(self):
@@ -180,15 +227,11 @@ cdef class Body:
             for axis in range(len(self.shape)):
                 lengths[axis] = self.shape[axis]
             job.widen(len(self.shape), lengths)
-            job.kept = {"the sweep": Shaped(self.shape)}
+            job.sweep = self.shape
         return 0
 
 
-@cython.final
-cdef class Shaped:
-    """Stands for an array in a message about shapes."""
-
-    cdef readonly tuple shape
-
-    def __cinit__(self, tuple shape):
-        self.shape = shape
+def make_body(a, b, length, wall="perfect", eps_r=1.0, mu_r=1.0, loss_tangent=0.0, end_plates=None):
+    cdef Body body = Body.__new__(Body)
+    body.fill(a, b, length, wall, eps_r, mu_r, loss_tangent, end_plates)
+    return body

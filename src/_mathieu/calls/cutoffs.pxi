@@ -8,10 +8,8 @@ cdef extern from *:
     /* No root lies below the first zero of J_1', 1.8412, and no TM root below that of J_0. */
     #define LOWEST_TE_ROOT 1.84
     #define LOWEST_TM_ROOT 2.40
-    /* Below this bound a family has so few orders that one lane counts them fastest. */
-    #define FEW_ORDERS 8.0
     """
-    const double LOWEST_TE_ROOT, LOWEST_TM_ROOT, FEW_ORDERS
+    const double LOWEST_TE_ROOT, LOWEST_TM_ROOT
 
 
 cdef enum:
@@ -23,7 +21,7 @@ cdef struct Root:
     double x, lam
 
 
-cpdef double root_floor(int family, double aspect) noexcept nogil:
+cdef double root_floor(int family, double aspect) noexcept nogil:
     """A bound under a family's roots. All but eTE lie above a strip as wide as the minor axis."""
     if not family:
         return LOWEST_TE_ROOT
@@ -31,27 +29,26 @@ cpdef double root_floor(int family, double aspect) noexcept nogil:
 
 
 cdef int count_below(
-    const Kernels* kernels, int family, Py_ssize_t first_n, Py_ssize_t orders, double aspect,
-    double x, int64_t* counts, Workspace* workspace,
+    int family, Py_ssize_t first_n, Py_ssize_t orders, double aspect, double x, int64_t* counts,
+    Workspace* workspace,
 ) except -1 nogil:
     cdef int status = SOLVED
     if x <= root_floor(family, aspect):
         memset(counts, 0, orders * sizeof(int64_t))
     else:
-        status = kernels.count_roots(family, first_n, orders, aspect, x, counts, &workspace.scratch)
+        status = VECTOR.count_roots(family, first_n, orders, aspect, x, counts, &workspace.scratch)
     return 0 if status == SOLVED else raise_failure(status)
 
 
 cdef Py_ssize_t count_orders_below(
-    const Kernels* kernels, int family, double aspect, double x, int64_t* counts,
-    Workspace* workspace,
+    int family, double aspect, double x, int64_t* counts, Workspace* workspace
 ) except -1 nogil:
     """Fill `counts` from the family's lowest order on, and return how many orders have a root."""
     cdef Py_ssize_t lowest = family & FAMILY_ODD, orders = 0, some
     cdef Py_ssize_t most = min(<Py_ssize_t>x, <Py_ssize_t>MAX_ORDER) + 1 - lowest  # since x > n
     while orders < most:
-        some = min(2 * kernels.lanes if kernels.lanes > 1 else 1, most - orders)
-        count_below(kernels, family, lowest + orders, some, aspect, x, counts + orders, workspace)
+        some = min(2 * VECTOR.lanes, most - orders)
+        count_below(family, lowest + orders, some, aspect, x, counts + orders, workspace)
         orders += some
         # eTE with n = 0 has no root of its own below that of n = 1, since q = 0 is not one.
         if not counts[orders - 1] and (family or orders > 1):
@@ -80,6 +77,7 @@ cdef class RootList:
 
     cdef Root* roots
     cdef readonly Py_ssize_t count
+    cdef Py_ssize_t room
     cdef double aspect
     cdef object advance  # called with each number of roots found, or None
 
@@ -115,7 +113,7 @@ cdef class RootList:
                     guess[i] = low + (high - low) * (step + 0.5) / wanted[order]
                 block.count += 1
             if block.count == BLOCK or (block.count and order == orders - 1):
-                solve_or_raise(kernels_for((block.count + 1) // 2), &block, workspace, False)
+                solve_or_raise(&block, (block.count + 1) // 2, workspace, False)
                 for i in range(block.count):
                     chosen[i].x, chosen[i].lam = x[i], lam[i]
                 if self.advance is not None:
@@ -124,33 +122,64 @@ cdef class RootList:
                 block.count = 0
         return 0
 
+    cdef inline int make_room(self, Py_ssize_t count) except -1 nogil:
+        cdef Root* grown
+        if count > self.room:
+            grown = <Root*>realloc(self.roots, (count + 32) * sizeof(Root))
+            if grown == NULL:
+                raise_failure(NO_MEMORY)
+            self.roots, self.room = grown, count + 32
+        return 0
+
+    cdef int add_kept(self, int family, double low, double high, Workspace* workspace) except -1 nogil:
+        """A root exceeds its n, and (p - 3/2) pi / aspect. So the atlas has all up to KEPT_ORDERS."""
+        cdef RootBlock block
+        cdef double n = family & FAMILY_ODD, p, x
+        while n < high:
+            p = 1.0
+            while (p - 1.5) * M_PI < high * self.aspect:
+                x = VECTOR.look_up(KC_A, family, n, p, self.aspect)
+                if isnan(x):
+                    clear_block(&block, family, FROM_ASPECT)
+                    block.count, block.shape = 1, Column(&self.aspect, True)
+                    block.n, block.p, block.outputs[KC_A] = Column(&n, True), Column(&p, True), &x
+                    solve_or_raise(&block, 1, workspace, False)
+                if x > high:
+                    break
+                if x >= low:
+                    self.make_room(self.count + 1)
+                    self.roots[self.count] = Root(family, <int>n, <int>p, x, NAN)
+                    self.count += 1
+                p += 1.0
+            # eTE with n = 0 has no root of its own below that of n = 1, since q = 0 is not one.
+            if p == 1.0 and (family or n):
+                break
+            n += 1.0
+        return 0
+
     cdef int add_between(
         self, int family, double low, double high, Workspace* workspace
     ) except -1 nogil:
         if high <= root_floor(family, self.aspect):
             return 0
-        cdef const Kernels* kernels = SCALAR if high < FEW_ORDERS else VECTOR
+        if high <= KEPT_ORDERS:
+            return self.add_kept(family, low, high, workspace)
         cdef Py_ssize_t room = min(<Py_ssize_t>high, <Py_ssize_t>MAX_ORDER) + 1
         cdef int64_t* wanted = <int64_t*>borrow(workspace, 3 * room)
         cdef int64_t* below = wanted + room
         cdef int64_t* first = below + room
         cdef Py_ssize_t lowest = family & FAMILY_ODD, total = self.count, most = 0, order, step
-        cdef Py_ssize_t orders = count_orders_below(
-            kernels, family, self.aspect, high, wanted, workspace
-        )
-        count_below(kernels, family, lowest, orders, self.aspect, low, below, workspace)
+        cdef Py_ssize_t orders = count_orders_below(family, self.aspect, high, wanted, workspace)
+        count_below(family, lowest, orders, self.aspect, low, below, workspace)
         for order in range(orders):
             wanted[order] = max(wanted[order] - below[order], 0)
             first[order] = total
             total += wanted[order]
             most = max(most, wanted[order])
-        cdef Root* grown = <Root*>realloc(self.roots, (total + 1) * sizeof(Root))
-        if grown == NULL:
-            raise_failure(NO_MEMORY)
-        self.roots = grown
+        self.make_room(total)
         for order in range(orders):
             for step in range(wanted[order]):
-                grown[first[order] + step] = Root(
+                self.roots[first[order] + step] = Root(
                     family, lowest + order, below[order] + step + 1, 0.0, 0.0
                 )
         for step in range(most):

@@ -2,8 +2,8 @@
 
 cdef enum:
     MAX_OUTPUTS = 16
-
-cdef object AUTO = "auto"  # Python interns it, so any literal of the same text is this object
+    # To give up the lock for microseconds would cost milliseconds beside a busy thread.
+    MOST_UNDER_LOCK = 16
 
 
 @cython.no_gc
@@ -55,9 +55,8 @@ cdef class Job(Arguments):
         cdef Workspace workspace
         open_workspace(&workspace, poll)
         try:
-            if self.size == 1:
-                # To give up the lock for microseconds would cost milliseconds beside a busy thread.
-                self.fill(0, 1, &workspace)
+            if self.size <= MOST_UNDER_LOCK:
+                self.fill_range(start, stop, &workspace)
             else:
                 with nogil:
                     self.fill_range(start, stop, &workspace)
@@ -70,10 +69,3 @@ cdef class Job(Arguments):
             self.run(0, self.size, None)
         else:
             threads.run_in_threads(self.run, self.size, block_size, workers)
-
-
-cdef inline int thread_count(method, workers) except -1:
-    """Check the two options that every sweep takes."""
-    if method is AUTO and PyLong_CheckExact(workers) and workers == 1:
-        return 1
-    return options.check_options(method, workers)

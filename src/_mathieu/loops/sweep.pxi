@@ -1,10 +1,12 @@
-# A block of roots of one family: from cold starts, from panels' seeds, or by interpolation alone.
+# A block of roots of one family: from the atlas, by Newton's method from its seeds, or from cold.
 
 
 cdef struct Sweep:
     RootBlock* block
     Scratch* scratch
-    Column aspect             # or the panels' own variable
+    Column aspect
+    Column guess, lam_guess
+    Column gain               # NULL unless the guesses are the atlas's
     const uint16_t* point_at  # the order in which to take the points, or NULL for their own
     int depth, status
     int wanted_count
@@ -17,18 +19,22 @@ cdef inline void open_sweep(Sweep* sweep, RootBlock* block, Scratch* scratch) no
     sweep.scratch = scratch
     sweep.aspect = block.shape
     sweep.point_at = NULL
-    sweep.depth = depth_for(block.outputs)
+    sweep.guess = block.guess
+    sweep.lam_guess = block.characteristic_guess
+    sweep.gain = Column(NULL, True)
+    sweep.depth = ROOT_ALONE
     sweep.status = SOLVED
     sweep.wanted_count = 0
     for quantity in range(QUANTITY_COUNT):
         if block.outputs[quantity] != NULL:
             sweep.wanted[sweep.wanted_count] = quantity
             sweep.wanted_count += 1
+            sweep.depth = max(sweep.depth, depth_of(quantity))
 
 
-cdef inline int stored_as(const RootBlock* block, int quantity) noexcept nogil:
-    """The output for q holds kc a until the end, unless the panels hold q itself."""
-    return KC_A if quantity == Q and block.coordinate != FROM_PANEL_VARIABLE else quantity
+cdef inline int stored_as(int quantity) noexcept nogil:
+    """The output for q holds kc a until the end."""
+    return KC_A if quantity == Q else quantity
 
 
 cdef inline void keep_results(
@@ -38,7 +44,7 @@ cdef inline void keep_results(
     for i in range(sweep.wanted_count):
         scatter(
             sweep.block.outputs[sweep.wanted[i]], sweep.point_at, place, stop,
-            values[stored_as(sweep.block, sweep.wanted[i])],
+            values[stored_as(sweep.wanted[i])],
         )
 
 
@@ -61,139 +67,106 @@ cdef inline bint may_go_on(const Sweep* sweep) noexcept nogil:
     return sweep.status in (SOLVED, NOT_CONVERGED)
 
 
-cdef int solve_lanes(
-    Sweep* sweep, Search* search, Py_ssize_t place, Py_ssize_t stop
-) except -1 nogil:
-    cdef vec[QUANTITY_COUNT] values
-    cdef int status = solve_posed(search, sweep.depth, values, sweep.scratch)
+cdef void blame_lanes(
+    Sweep* sweep, const Search* search, int status, Py_ssize_t place, Py_ssize_t stop
+) noexcept nogil:
+    cdef vec at_fault = lanes_at_fault(search, status)
     cdef Py_ssize_t i
-    cdef vec at_fault
-    keep_results(sweep, place, stop, values)
-    if status != SOLVED:
-        sweep.status = status
-        at_fault = lanes_at_fault(search, status)
-        for i in range(min(<Py_ssize_t>LANES, stop - place) - 1, -1, -1):
-            if lane(at_fault, i):
-                sweep.block.fault = point_of(sweep, place + i)
-                mark_missing(sweep, place + i, place + i + 1)
-    return check_for_interrupt(sweep.scratch)
+    sweep.status = status
+    for i in range(min(<Py_ssize_t>LANES, stop - place) - 1, -1, -1):
+        if lane(at_fault, i):
+            sweep.block.fault = point_of(sweep, place + i)
+            mark_missing(sweep, place + i, place + i + 1)
 
 
-cdef int solve_cold_run(Sweep* sweep, Py_ssize_t place, Py_ssize_t stop) except -1 nogil:
-    """Roots whose orders are all even or all odd, from the caller's guess or from none."""
+cdef int solve_run(Sweep* sweep, Py_ssize_t place, Py_ssize_t stop) except -1 nogil:
+    """Roots whose orders are all even or all odd."""
     cdef const RootBlock* block = sweep.block
+    cdef const uint16_t* point_at = sweep.point_at
+    cdef vec[QUANTITY_COUNT] values
+    cdef vec gain = splat(NAN)
     cdef Search search
+    cdef int status
     while place < stop and may_go_on(sweep):
         pose(
-            &search, block.family, gather(block.n, sweep.point_at, place, stop),
-            gather(block.p, sweep.point_at, place, stop),
-            gather(sweep.aspect, sweep.point_at, place, stop),
+            &search, block.family, gather(block.n, point_at, place, stop),
+            gather(block.p, point_at, place, stop), gather(sweep.aspect, point_at, place, stop),
         )
-        search.x = gather(block.guess, sweep.point_at, place, stop)
-        if block.characteristic_guess.data != NULL:
-            search.lam_guess = gather(block.characteristic_guess, sweep.point_at, place, stop)
-        solve_lanes(sweep, &search, place, stop)
+        search.x = gather(sweep.guess, point_at, place, stop)
+        if sweep.lam_guess.data != NULL:
+            search.lam_guess = gather(sweep.lam_guess, point_at, place, stop)
+        if sweep.gain.data != NULL:
+            gain = gather(sweep.gain, point_at, place, stop)
+        status = solve_from_seed(
+            &search, none_of(is_nan(gain + search.x + search.lam_guess)), &gain, sweep.depth,
+            values, sweep.scratch,
+        )
+        keep_results(sweep, place, stop, values)
+        if status != SOLVED:
+            blame_lanes(sweep, &search, status, place, stop)
+        check_for_interrupt(sweep.scratch)
         place += LANES
     return 0
 
 
-cdef int solve_unrelated(Sweep* sweep) except -1 nogil:
+cdef inline bint is_hole(const Sweep* sweep, Py_ssize_t point) noexcept nogil:
+    cdef int i
+    for i in range(sweep.wanted_count):
+        if isnan(sweep.block.outputs[sweep.wanted[i]][point]):
+            return True
+    return False
+
+
+cdef int solve_sorted(Sweep* sweep, bint only_holes) except -1 nogil:
+    """Solve like problems side by side."""
     cdef const RootBlock* block = sweep.block
     cdef Order order
     cdef Py_ssize_t i
     cdef bint is_uniform = True
     order.key[0] = 0
-    if block.count == 1 and not isnan(block.n.data[0] + block.p.data[0] + sweep.aspect.data[0]):
-        return solve_cold_run(sweep, 0, 1)
-    for i in range(block.count):
-        order.key[i] = key_of_root(
-            element(block.n, i), element(block.p, i), element(sweep.aspect, i)
+    for i in range(vectors_for(block.count)):
+        find_keys(
+            load_column(block.n, i * LANES, block.count), load_column(block.p, i * LANES, block.count),
+            load_column(sweep.aspect, i * LANES, block.count), &order.key[i * LANES],
         )
-        is_uniform = is_uniform and order.key[i] == order.key[0]
-    if is_uniform and order.key[0] < 2 * SIZE_CLASSES:
-        return solve_cold_run(sweep, 0, block.count)
-    sort_by_key(&order, block.count, 2 * SIZE_CLASSES + 1)
-    sweep.point_at = order.point_at
-    solve_cold_run(sweep, 0, order.run_start[SIZE_CLASSES])
-    solve_cold_run(sweep, order.run_start[SIZE_CLASSES], order.run_start[2 * SIZE_CLASSES])
-    mark_missing(sweep, order.run_start[2 * SIZE_CLASSES], block.count)
-    return 0
-
-
-cdef void interpolate_panel(
-    const Sweep* sweep, Py_ssize_t panel, Py_ssize_t first, Py_ssize_t stop
-) noexcept nogil:
-    cdef const RootBlock* block = sweep.block
-    cdef Py_ssize_t vector, place
-    cdef int quantity
-    for quantity in range(QUANTITY_COUNT):
-        for vector in range(vectors_for(stop - first) if block.outputs[quantity] else 0):
-            place = first + vector * LANES
-            scatter(block.outputs[quantity], sweep.point_at, place, stop, panel_value(
-                block.panels, panel, stored_as(block, quantity),
-                gather(sweep.aspect, sweep.point_at, place, stop),
-            ))
-
-
-cdef int solve_panel(
-    Sweep* sweep, Py_ssize_t panel, Py_ssize_t place, Py_ssize_t stop
-) except -1 nogil:
-    """The points of one panel: by its polynomials, from them, or failing both, without."""
-    cdef const RootBlock* block = sweep.block
-    cdef const PanelTable* panels = block.panels
-    cdef vec[QUANTITY_COUNT] values
-    cdef Search search
-    if not panels.usable[panel]:
-        return solve_cold_run(sweep, place, stop)
-    if not panels.seeds:
-        interpolate_panel(sweep, panel, place, stop)
-        return 0
-    pose(&search, block.family, splat(block.n.data[0]), splat(block.p.data[0]), splat(1.0))
-    while place < stop and may_go_on(sweep):
-        search.aspect = gather(sweep.aspect, sweep.point_at, place, stop)
-        search.x = panel_value(panels, panel, KC_A, search.aspect)
-        search.angular.lam = panel_value(panels, panel, CHARACTERISTIC, search.aspect)
-        if polish_roots(
-            &search, panel_value(panels, panel, NEWTON_GAIN, search.aspect),
-            sweep.depth != ROOT_ALONE, sweep.scratch,
-        ) and describe_roots(&search, sweep.depth, values, sweep.scratch):
-            keep_results(sweep, place, stop, values)
-            check_for_interrupt(sweep.scratch)
-        else:
-            solve_lanes(sweep, &search, place, stop)
-        place += LANES
-    return 0
-
-
-cdef int solve_on_panels(Sweep* sweep) except -1 nogil:
-    cdef const RootBlock* block = sweep.block
-    cdef const PanelTable* panels = block.panels
-    cdef Order order
-    cdef Py_ssize_t i, panel
-    cdef int quantity
-    cdef bint is_uniform = True
-    order.key[0] = 0
-    if panels.pieces != NULL:
-        for quantity in range(QUANTITY_COUNT):
-            if block.outputs[quantity] != NULL:
-                interpolate_pieces(
-                    panels, stored_as(block, quantity), sweep.aspect.data, block.outputs[quantity],
-                    block.count,
-                )
-        return 0
-    if panels.count == 1 and panels.usable[0] and not panels.seeds:
-        return solve_panel(sweep, 0, 0, block.count)
     for i in range(block.count):
-        order.key[i] = panels.panel_of_cell[cell_of(sweep.aspect.data[i])]
+        if only_holes and not is_hole(sweep, i):
+            order.key[i] = DONE_KEY
         is_uniform = is_uniform and order.key[i] == order.key[0]
-    if is_uniform and order.key[0] < panels.count:
-        return solve_panel(sweep, order.key[0], 0, block.count)
-    sort_by_key(&order, block.count, panels.count + 1)
+    if is_uniform and order.key[0] < MISSING_KEY:
+        return solve_run(sweep, 0, block.count)
+    sort_by_key(&order, block.count)
     sweep.point_at = order.point_at
-    for panel in range(panels.count):
-        solve_panel(sweep, panel, order.run_start[panel], order.run_start[panel + 1])
-    mark_missing(sweep, order.run_start[panels.count], block.count)
+    solve_run(sweep, 0, order.run_start[SIZE_CLASSES])
+    solve_run(sweep, order.run_start[SIZE_CLASSES], order.run_start[MISSING_KEY])
+    mark_missing(sweep, order.run_start[MISSING_KEY], order.run_start[DONE_KEY])
     return 0
+
+
+cdef int solve_from_atlas(Sweep* sweep, double* room) except -1 nogil:
+    """`room` holds three columns."""
+    cdef const RootBlock* block = sweep.block
+    cdef const double* aspect = sweep.aspect.data
+    cdef Py_ssize_t count = block.count, holes = 0
+    cdef double* output
+    cdef int i
+    if block.is_direct:
+        holes += look_up(block, KC_A, aspect, room, sweep.scratch)
+        holes += look_up(block, CHARACTERISTIC, aspect, room + count, sweep.scratch)
+        holes += look_up(block, NEWTON_GAIN, aspect, room + 2 * count, sweep.scratch)
+        sweep.guess = Column(room, False)
+        sweep.lam_guess = Column(room + count, False)
+        sweep.gain = Column(room + 2 * count, False)
+        if not holes and block.n.constant and block.p.constant:
+            return solve_run(sweep, 0, count)
+        return solve_sorted(sweep, False)
+    for i in range(sweep.wanted_count):
+        output = block.outputs[sweep.wanted[i]]
+        if sweep.wanted[i] == ITERATIONS:
+            memset(output, 0, count * sizeof(double))
+        else:
+            holes += look_up(block, stored_as(sweep.wanted[i]), aspect, output, sweep.scratch)
+    return solve_sorted(sweep, True) if holes else 0
 
 
 cdef void read_aspects(const RootBlock* block, vec* aspect, vec* q_scale) noexcept nogil:
@@ -214,26 +187,39 @@ cdef int solve_block(RootBlock* block, Scratch* scratch) except -1 nogil:
     cdef Sweep sweep
     open_sweep(&sweep, block, scratch)
     cdef Py_ssize_t count = block.count, vectors = vectors_for(count), i
-    cdef vec* memory = NULL
-    cdef vec x, q_scale
+    cdef double* q = block.outputs[Q]
+    cdef const double* u0 = block.shape.data
+    cdef vec x, known, q_scale
     block.fault = 0
-    if block.coordinate in (FROM_U0, FROM_AXES) or (block.shape.constant and count > 1):
-        memory = reserve(scratch, &scratch.sweep, 2 * vectors)
-        if memory == NULL:
-            return NO_MEMORY
+    # The aspects, q / x^2, and three columns for the atlas.
+    cdef vec* memory = reserve(scratch, &scratch.sweep, 5 * vectors)
+    if memory == NULL:
+        return NO_MEMORY
+    cdef double* room = <double*>(memory + 2 * vectors)
+    # q has charts in u0 itself, which spare each point a tanh.
+    cdef bint by_u0 = block.atlas != NULL and not block.is_direct and block.coordinate == FROM_U0
+    if by_u0:
+        if block.shape.constant:
+            for i in range(count):
+                room[i] = u0[0]
+            u0 = room
+        if not look_up(block, Q, u0, q, scratch):
+            return SOLVED
+        memcpy(room, q, count * sizeof(double))
+    if block.coordinate != FROM_ASPECT or block.shape.constant:
         read_aspects(block, memory, memory + vectors)
         sweep.aspect = Column(<const double*>memory, False)
-    if block.panels == NULL:
-        solve_unrelated(&sweep)
+    if block.atlas != NULL:
+        solve_from_atlas(&sweep, room)
     else:
-        solve_on_panels(&sweep)
-    if block.outputs[Q] != NULL and stored_as(block, Q) == KC_A and may_go_on(&sweep):
-        for i in range(vectors):
-            x = load(block.outputs[Q], i * LANES, count)
-            q_scale = memory[vectors + i] if block.coordinate == FROM_U0 else q_per_x2(
-                load_column(sweep.aspect, i * LANES, count)
-            )
-            store(block.outputs[Q], i * LANES, count, x * x * q_scale)
+        solve_sorted(&sweep, False)
+    for i in range(vectors if q != NULL and may_go_on(&sweep) else 0):
+        x = load(q, i * LANES, count)
+        q_scale = memory[vectors + i] if block.coordinate == FROM_U0 else q_per_x2(
+            load_column(sweep.aspect, i * LANES, count)
+        )
+        known = load(room, i * LANES, count) if by_u0 else splat(NAN)
+        store(q, i * LANES, count, choose(is_nan(known), x * x * q_scale, known))
     return sweep.status
 
 

@@ -8,15 +8,12 @@ cdef enum:
     WITH_WALL_SLOPES = 3
 
 
-cdef inline int depth_for(double** outputs) noexcept nogil:
-    """`outputs` is indexed by quantity, and is NULL where that is not wanted."""
-    if outputs[WALL_VALUE_SLOPE] or outputs[WALL_TANGENTIAL_SLOPE] or outputs[WALL_NORMAL_SLOPE]:
+cdef inline int depth_of(int quantity) noexcept nogil:
+    if quantity in (WALL_VALUE_SLOPE, WALL_TANGENTIAL_SLOPE, WALL_NORMAL_SLOPE):
         return WITH_WALL_SLOPES
-    if outputs[WALL_VALUE] or outputs[WALL_TANGENTIAL] or outputs[WALL_NORMAL]:
+    if quantity in (WALL_VALUE, WALL_TANGENTIAL, WALL_NORMAL):
         return WITH_WALLS
-    if outputs[CHARACTERISTIC] or outputs[SLOPE] or outputs[NEWTON_GAIN]:
-        return AT_THE_ROOT
-    return ROOT_ALONE
+    return AT_THE_ROOT if quantity in (CHARACTERISTIC, SLOPE, NEWTON_GAIN) else ROOT_ALONE
 
 
 cdef inline bint describe_roots(
@@ -66,6 +63,19 @@ cdef int solve_posed(Search* search, int depth, vec* values, Scratch* scratch) n
     if any_of(equal(search.iterations, splat(0.0))):
         return NOT_CONVERGED
     return OUTSIDE_DOMAIN if any_of(past_q_limit(search.x, search.aspect)) else SOLVED
+
+
+cdef inline int solve_from_seed(
+    Search* search, bint is_seeded, const vec* gain, int depth, vec* values, Scratch* scratch
+) noexcept nogil:
+    """As solve_posed(). With a seed in x and lam_guess, one step is tried first."""
+    if is_seeded:
+        search.angular.lam = search.lam_guess
+        if polish_roots(search, gain if depth == ROOT_ALONE else NULL, scratch) and describe_roots(
+            search, depth, values, scratch
+        ):
+            return OUTSIDE_DOMAIN if any_of(past_q_limit(search.x, search.aspect)) else SOLVED
+    return solve_posed(search, depth, values, scratch)
 
 
 cdef inline vec lanes_at_fault(const Search* search, int status) noexcept nogil:

@@ -14,10 +14,11 @@
 
 cdef struct Resonator:
     # CavityColumns has their meanings.
-    vec a, b, length, m, speed, loss_tangent, frequency
-    vec side_skin, end_skin, side_exponent, end_exponent
-    bint is_guide
-    bint with_parts  # whether the Q of each wall alone is wanted
+    vec a, b, length, m, speed, mu_r, loss_tangent, frequency
+    Surface side, ends
+    bint is_guide, is_one_surface
+    bint with_parts           # whether any figure of the walls but Q itself is wanted
+    vec steepness, impedance  # as in Extremes, in each lane, but the second over (pi mu_0)^2
 
 
 cdef struct Rates:
@@ -46,19 +47,23 @@ cdef inline Gradient to_axes(const Resonator* cavity, Rates rates, vec scale) no
 
 
 cdef inline Rates loss_rates(
-    vec ratio, vec by_aspect, vec by_log_length, vec skin, vec exponent, Rates log_frequency
+    vec ratio, vec by_aspect, vec by_log_length, Skins skins, Rates log_frequency
 ) noexcept nogil:
     """Of one wall's skin depth times its `side` or `ends`, which goes as 1 / size."""
-    cdef vec through_depth = exponent * ratio
+    cdef vec skin = skins.resistive, through_depth = skins.rate * ratio
     return Rates(
-        skin * (by_aspect + through_depth * log_frequency.by_aspect),
-        skin * (by_log_length + through_depth * log_frequency.by_log_length),
-        skin * (through_depth * log_frequency.by_log_size - ratio - by_log_length),
+        skin * by_aspect + through_depth * log_frequency.by_aspect,
+        skin * by_log_length + through_depth * log_frequency.by_log_length,
+        through_depth * log_frequency.by_log_size - skin * (ratio + by_log_length),
     )
 
 
+cdef inline vec squared_skin(Skins skins) noexcept nogil:
+    return skins.resistive * skins.resistive + skins.reactive * skins.reactive
+
+
 cdef inline void resonate(
-    int needs, bint tm, const Resonator* cavity, const vec* section, vec* figures
+    int needs, bint tm, Resonator* cavity, const vec* section, vec* figures
 ) noexcept nogil:
     """Set every figure that has these needs, or fewer. `section` is indexed by quantity."""
     cdef vec major = choose(less(cavity.a, cavity.b), cavity.b, cavity.a)
@@ -96,15 +101,28 @@ cdef inline void resonate(
             x2 * per_k2 * section[WALL_VALUE] + axial * per_x2 * section[WALL_TANGENTIAL]
         )
         ends = 2.0 * axial * per_length
-    cdef vec root_f = vsqrt(frequency)
-    cdef vec side_loss = cavity.side_skin * side, end_loss = cavity.end_skin * ends
-    cdef vec quality = root_f / (side_loss + end_loss + cavity.loss_tangent * root_f)
-    figures[SIDE] = side
-    figures[ENDS] = ends
+    cdef vec root_f = vsqrt(frequency), magnetic = cavity.mu_r * root_f
+    cdef Skins of_side = skins_of(&cavity.side, frequency, root_f), of_ends = of_side
+    cdef vec largest = squared_skin(of_side)
+    if not cavity.is_one_surface:
+        of_ends = skins_of(&cavity.ends, frequency, root_f)
+        largest = vmax(largest, squared_skin(of_ends))
+    cavity.steepness = vmax(vmax(of_side.steepness, of_ends.steepness), cavity.steepness)
+    # The filling's impedance is mu times its speed.
+    cdef vec small = SMALL_IMPEDANCE / M_PI * cavity.mu_r * cavity.speed
+    largest = largest * frequency
+    cavity.impedance = vmax(where(less(small * small, largest), largest), cavity.impedance)
+    cdef vec side_loss = of_side.resistive * side, end_loss = of_ends.resistive * ends
+    cdef vec quality = magnetic / (side_loss + end_loss + cavity.loss_tangent * magnetic)
     figures[QUALITY] = quality
     if cavity.with_parts:
-        figures[SIDE_QUALITY] = root_f / side_loss
-        figures[END_QUALITY] = root_f / end_loss
+        figures[SIDE] = side
+        figures[ENDS] = ends
+        figures[SIDE_QUALITY] = magnetic / side_loss
+        figures[END_QUALITY] = magnetic / end_loss
+        figures[SKIN_DEPTH] = (side_loss + end_loss) / ((side + ends) * root_f)
+        # Slater's theorem.
+        figures[WALL_SHIFT] = -0.5 * (of_side.reactive * side + of_ends.reactive * ends) / magnetic
     if not needs & NEEDS_SLOPE:
         return
 
@@ -122,17 +140,13 @@ cdef inline void resonate(
         side_by_length = axial * (2.0 * side - per_x2 * per_major * section[WALL_TANGENTIAL])
         ends_by_aspect = -2.0 * log_frequency.by_aspect * ends
         ends_by_length = (2.0 * axial - 3.0) * ends
-    cdef Rates of_side = loss_rates(
-        side, side_by_aspect, side_by_length, cavity.side_skin, cavity.side_exponent, log_frequency
-    )
-    cdef Rates of_ends = loss_rates(
-        ends, ends_by_aspect, ends_by_length, cavity.end_skin, cavity.end_exponent, log_frequency
-    )
+    cdef Rates first = loss_rates(side, side_by_aspect, side_by_length, of_side, log_frequency)
+    cdef Rates second = loss_rates(ends, ends_by_aspect, ends_by_length, of_ends, log_frequency)
     cdef mask lossless = equal(side_loss + end_loss, splat(0.0))
     gradient = to_axes(cavity, Rates(
-        of_side.by_aspect + of_ends.by_aspect, of_side.by_log_length + of_ends.by_log_length,
-        of_side.by_log_size + of_ends.by_log_size,
-    ), where(invert(lossless), -quality * quality / root_f))
+        first.by_aspect + second.by_aspect, first.by_log_length + second.by_log_length,
+        first.by_log_size + second.by_log_size,
+    ), where(invert(lossless), -quality * quality / magnetic))
     figures[QUALITY_BY_A] = gradient.by_a
     figures[QUALITY_BY_B] = gradient.by_b
     figures[QUALITY_BY_LENGTH] = gradient.by_length

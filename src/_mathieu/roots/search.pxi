@@ -148,13 +148,11 @@ cdef inline vec newton_gain(const Search* search) noexcept nogil:
     return (-wall.r_u * wall.r_u if search.tm else wall.r * wall.r) / wall.wronskian
 
 
-cdef inline bint polish_roots(
-    Search* search, vec gain, bint in_full, Scratch* scratch
-) noexcept nogil:
-    """One Newton step from x, lam and the gain, which must come from nearby roots of this rank.
+cdef inline bint polish_roots(Search* search, const vec* gain, Scratch* scratch) noexcept nogil:
+    """One Newton step from x and lam, which must come from nearby roots of this rank.
 
-    Return whether that was enough in every lane. With the gain known, the residual alone is needed,
-    unless more than the root is wanted or lam is not yet at rounding.
+    Return whether that was enough in every lane. If the gain is given, the residual alone is needed,
+    unless lam is not yet at rounding.
     """
     cdef Angular* angular = &search.angular
     cdef Radial* wall = &search.wall
@@ -163,7 +161,7 @@ cdef inline bint polish_roots(
     angular.q = x * x * q_per_x2(search.aspect)
     if not factorise(angular, scratch):
         return False
-    if in_full or not is_at_rounding(angular, SEED_ROUNDING):
+    if gain == NULL or not is_at_rounding(angular, SEED_ROUNDING):
         if not evaluate(search, SEED_ROUNDING, scratch):
             return False
         step = newton_step(search)
@@ -171,7 +169,7 @@ cdef inline bint polish_roots(
         if not tabulate_for_profile(&search.bessel, angular, y, False, False, scratch):
             return False
         sum_value(wall, angular, &search.bessel, x, search.aspect)
-        step.size = gain * (wall.r / wall.r_u if search.tm else wall.r_u / wall.r)
+        step.size = gain[0] * (wall.r / wall.r_u if search.tm else wall.r_u / wall.r)
         step.trusted = in_every_lane(True)
     if not all_of(in_own_basin(angular) & has_converged(search, step, 4.0 * angular.n + 4.0)):
         return False

@@ -1,7 +1,7 @@
 # Elementary functions in lanes. One call of the C library for each lane can cost more than the
 # recurrence that it feeds.
 
-from libc.math cimport asin, asinh, atan, cos, sin
+from libc.math cimport asin, asinh, atan, cos, pow, sin
 
 cdef extern from *:
     """

@@ -1,8 +1,6 @@
 from collections.abc import Callable
-from types import ModuleType
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 from .._input.arrays import Array, Values
@@ -24,7 +22,6 @@ WALL_NORMAL_SLOPE: int
 FROM_ASPECT: int
 FROM_U0: int
 FROM_AXES: int
-FROM_PANEL_VARIABLE: int
 
 FREQUENCY: int
 CUTOFF: int
@@ -33,6 +30,8 @@ ENDS: int
 QUALITY: int
 SIDE_QUALITY: int
 END_QUALITY: int
+SKIN_DEPTH: int
+WALL_SHIFT: int
 FREQUENCY_BY_A: int
 FREQUENCY_BY_B: int
 FREQUENCY_BY_LENGTH: int
@@ -49,29 +48,12 @@ REAL_EIGENVALUE: int
 RADIAL_ZERO: int
 ANGULAR_ZERO: int
 
-PANEL_TERMS: int
-CELL_BITS: int
-CELL_COUNT: int
-PIECE_BITS: int
-MAX_PANELS: int
+KEPT_ORDERS: int
+KEPT_RANKS: int
+KEPT_PAGES: int
 
-def cell_at(variable: float) -> int: ...
-def cell_edge(cell: int) -> float: ...
-
-class Panels:
-    def __init__(
-        self,
-        coordinate: int,
-        quantities: tuple[int, ...],
-        first_cells: list[int],
-        centre: Array,
-        inverse_radius: Array,
-        terms: Array,
-        usable: NDArray[np.uint8],
-        seeds: bool,
-    ) -> None: ...
-    def cut_into_pieces(self, low: float, high: float) -> None: ...
-
+def kept_bytes() -> int: ...
+def limit_kept_pages(most: int = ...) -> None: ...
 def roots(
     family: object,
     n: object,
@@ -79,9 +61,8 @@ def roots(
     form: object,
     coordinate: int,
     quantities: tuple[int, ...],
-    method: object,
-    workers: object,
-    sweeps: ModuleType | None,
+    method: object = "auto",
+    workers: object = 1,
     tolerate_failure: bool = False,
     step_limit: int = 0,
 ) -> Values: ...
@@ -101,19 +82,30 @@ def eigenfunction(
     family: object, n: object, p: object, aspect: object, x: object, y: object
 ) -> tuple[Values, Values, Values]: ...
 
+class Surface:
+    conductivity: Values
+    shape: tuple[int, ...]
+    named_axes: NamedAxes | None
+    def __init__(self, metal: Values, *roughness_resistance_function_and_axes: Any) -> None: ...
+
+class WallBase:
+    _surface: Surface
+
+def impedance(surface: Surface, frequency: Values) -> tuple[Values, Values]: ...
+
 class Body:
     a: Values
     b: Values
     length: Values
     wall: Values
     end_plates: Values
-    walls: tuple[Any, Any] | None
+    side: Surface
+    ends: Surface
     conductivity: Values
     eps_r: Values
     mu_r: Values
     loss_tangent: Values
     speed: Values
-    skin: Values
     shape: tuple[int, ...]
     thinnest: float
     roundest: float
@@ -124,36 +116,34 @@ class Body:
     u0: Values
     permittivity: Values
     permeability: Values
-    def __init__(
-        self,
-        a: object,
-        b: object,
-        length: object,
-        wall: object,
-        eps_r: object,
-        mu_r: object,
-        loss_tangent: object,
-        end_plates: object = None,
-    ) -> None: ...
+    def replaced(self, changes: dict[str, Any], names: tuple[str, ...]) -> Body | None: ...
 
+def make_body(
+    a: object,
+    b: object,
+    length: object,
+    wall: object = "perfect",
+    eps_r: object = 1.0,
+    mu_r: object = 1.0,
+    loss_tangent: object = 0.0,
+    end_plates: object = None,
+) -> Body: ...
 def figures(
     body: Body,
     wanted: tuple[int, ...],
     mode: object,
-    method: object,
-    workers: object,
-    sweeps: ModuleType,
+    method: object = "auto",
+    workers: object = 1,
     is_guide: bool = False,
     frequency: Values = None,
-    walls: Any = None,
 ) -> Values: ...
 def figures_of_table(body: Body, wanted: tuple[int, ...], table: Any) -> Values: ...
 def pattern(
     body: Body, family: int, n: int, p: int, x: object, y: object
 ) -> tuple[Values, Values, Values, Values]: ...
 def fields(body: Body, mode: object, x: object, y: object, z: object) -> tuple[Values, Values]: ...
-def root_floor(family: int, aspect: float) -> float: ...
-def estimate_roots(aspect: float, x: float, tm: bool) -> float: ...
+def estimate_count(aspect: float, x: float) -> float: ...
+def highest_bound(aspect: float, tm: bool) -> float: ...
 
 class RootList:
     count: int
@@ -163,11 +153,15 @@ class Bands:
     aspect: float
     step: float
     def __init__(self, aspect: float, step: float) -> None: ...
-    def floor(self) -> float: ...
-    def estimate(self, k: float) -> float: ...
-    def estimate_bound(self, low: float, count: float) -> float: ...
     def roots(
         self, low: float, high: float, advance: Callable[[int], object] | None = None
     ) -> RootList: ...
-    def count(self, found: RootList, low: float, high: float) -> float: ...
-    def modes(self, found: RootList, low: float, high: float) -> dict[str, NDArray[Any]]: ...
+
+def sorted_modes(
+    body: Body, is_guide: bool, low: float, high: float, wanted: int
+) -> tuple[tuple[NDArray[Any], ...], Array]: ...
+def rival_bounds(x: Array, next_x: Array, m: float, step: Array) -> float: ...
+def compare_rival(
+    best: Array, rival: list[int], x: Array, own: tuple[int, ...], own_k: Array, step: Array
+) -> None: ...
+def nearest_kept(body: Body, mode: object) -> tuple[float, float, tuple[int, ...]] | None: ...

@@ -5,17 +5,15 @@ import os
 from typing import Literal, TypeAlias, get_args
 
 Method: TypeAlias = Literal["auto", "direct", "interpolate"]
+METHODS = get_args(Method)
 
-# Fitting panels costs as much as this many cold roots of a low mode, beyond those that it solves.
-LEAST_SWEEP = 100
 _MOST_WORKERS = 1024
 
 
 def check_options(method: object, workers: object) -> int:
     """Return the number of threads."""
-    methods = get_args(Method)
-    if not isinstance(method, str) or method not in methods:
-        raise ValueError(f"method = {method!r} must be one of {', '.join(map(repr, methods))}")
+    if not isinstance(method, str) or method not in METHODS:
+        raise ValueError(f"method = {method!r} must be one of {', '.join(map(repr, METHODS))}")
     if type(workers) is bool or not isinstance(workers, int | numbers.Integral):
         raise TypeError(f"workers must be an integer, not {workers!r}")
     if workers == -1:

@@ -12,7 +12,7 @@ from .._devices.cavity import Cavity
 from .._input.arrays import Values, check_range
 from .._input.domain import check_aspect, check_u0
 from .._input.labels import as_mode
-from .._input.walls import Wall
+from .._physics.walls import Wall
 from .reading.impedance import read_impedance
 from .units import (
     FIELD,

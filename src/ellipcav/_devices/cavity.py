@@ -5,15 +5,14 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._calls import calls, sweeps
-from .._calls.calls import Body, figures
+from .._calls import calls
+from .._calls.calls import figures, make_body
 from .._calls.options import Method
 from .._input.arrays import Values, broadcast_shape, real_array
 from .._input.domain import check_u0
 from .._input.labels import Mode, Modes
 from .._input.named_axes import check_pairing
 from .._input.parameters import checked_value
-from .._input.walls import Wall
 from .._perturbation.perturbation import (
     Perturbation,
     perturbation,
@@ -24,7 +23,7 @@ from .._physics import coordinates, losses
 from .._physics.losses import Losses
 from .._physics.spectrum import Spectrum, cavity_spectrum
 from .._physics.tube import Tube, body_of, require_single
-from .._physics.walls import lossy_figures
+from .._physics.walls import Wall
 from .._samples.extremes import PeakFields, peak_fields
 from .._samples.fields import SampleFields, sample_fields
 from .._samples.sample import Sample
@@ -77,7 +76,7 @@ class Cavity(Tube):
         mu_r: ArrayLike = 1.0,
         loss_tangent: ArrayLike = 0.0,
     ) -> None:
-        self._body = Body(a, b, length, wall, eps_r, mu_r, loss_tangent, end_plates)
+        self._body = make_body(a, b, length, wall, eps_r, mu_r, loss_tangent, end_plates)
 
     @classmethod
     def from_u0(cls, a: ArrayLike, u0: ArrayLike, length: ArrayLike, **materials: Any) -> Self:
@@ -146,7 +145,7 @@ class Cavity(Tube):
         >>> cavity.frequency(["eTE111", "eTM010"]).round(-3) / 1e9
         array([10.032272, 14.634231])
         """
-        return figures(self._body, _FREQUENCY, mode, method, workers, sweeps)
+        return figures(self._body, _FREQUENCY, mode, method, workers)
 
     def quality_factor(self, mode: Modes, *, method: Method = "auto", workers: int = 1) -> Values:
         """The unloaded Q, to first order in the loss of the walls and of the filling.
@@ -169,7 +168,7 @@ class Cavity(Tube):
         >>> round(cavity.quality_factor("eTE111"), 2)
         9217.41
         """
-        return lossy_figures(self._body, _QUALITY, mode, method, workers)
+        return figures(self._body, _QUALITY, mode, method, workers)
 
     def complex_frequency(
         self, mode: Modes, *, method: Method = "auto", workers: int = 1
@@ -223,7 +222,7 @@ class Cavity(Tube):
         >>> [round(slope / 1e9, 2) for slope in cavity.frequency_gradient("eTE111")]
         [-670.17, -21.34, -102.03]
         """
-        return figures(self._body, _FREQUENCY_GRADIENT, mode, method, workers, sweeps)
+        return figures(self._body, _FREQUENCY_GRADIENT, mode, method, workers)
 
     def quality_factor_gradient(
         self, mode: Modes, *, method: Method = "auto", workers: int = 1
@@ -240,8 +239,8 @@ class Cavity(Tube):
         Returns
         -------
         by_a, by_b, by_length : float or ndarray
-            In 1/m. They are 0 with perfect walls. A `Wall`'s own slope in frequency comes from a
-            difference, and has about ten digits.
+            In 1/m. They are 0 with perfect walls. The slope of a `Wall`'s own function comes from
+            a difference, and has about ten digits.
 
         Examples
         --------
@@ -250,7 +249,7 @@ class Cavity(Tube):
         >>> [round(slope) for slope in cavity.quality_factor_gradient("eTE111")]
         [-589, 831884, -28299]
         """
-        return lossy_figures(self._body, _QUALITY_GRADIENT, mode, method, workers)
+        return figures(self._body, _QUALITY_GRADIENT, mode, method, workers)
 
     def losses(self, mode: Modes, *, method: Method = "auto", workers: int = 1) -> Losses:
         """Q split by cause, with the geometry factor, surface resistance and skin depth.
@@ -529,7 +528,7 @@ class Cavity(Tube):
         >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
         >>> sphere = ec.Sample((0.8e-3, 0.8e-3, 0.8e-3), shape="ellipsoid")
         >>> [f"{each:.3e}" for each in cavity.perturbation("eTE111", sphere, eps_r=9.4 - 0.05j)]
-        ['-1.849e-04', '5.612e-07']
+        ['-1.849e-04', '5.611e-07']
         """
         require_single(self, "a sample")
         return perturbation(

@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._calls.calls import Body
+from .._calls.calls import Body, make_body
 from .._input.arrays import Values, broadcast_shape, check_range, real_array, unwrap
 from .._input.domain import FAMILIES, is_tm
 from .._input.labels import Mode, Modes, mode_indices
@@ -23,7 +23,7 @@ from .._samples.extremes import peak_fields
 @lru_cache(maxsize=256)
 def _mode_areas(family: int, n: int, p: int, aspect: float) -> tuple[float, float]:
     """S of the transverse and of the axial E, from the mode volumes of a cavity of unit length."""
-    cavity = Body(1.0, aspect, 1.0, "perfect", 1.0, 1.0, 0.0)
+    cavity = make_body(1.0, aspect, 1.0)
     peaks = peak_fields(cavity, Mode(FAMILIES[family], n, p, 0 if is_tm(family) else 1))
     if is_tm(family):
         return peaks.magnetic.mode_volume, peaks.electric.mode_volume

@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._calls import calls, sweeps
-from .._calls.calls import Body
+from .._calls import calls
+from .._calls.calls import make_body
 from .._calls.options import Method
 from .._input.arrays import Values, unwrap
 from .._input.labels import Mode, Modes
-from .._input.walls import Wall
 from .._physics import waves
 from .._physics.guide_fields import guide_fields
 from .._physics.spectrum import CutoffSpectrum, guide_spectrum
 from .._physics.tube import Tube, require_single
+from .._physics.walls import Wall
 from .medium import medium
 from .power_limit import power_limit
 
@@ -49,7 +49,7 @@ class Waveguide(Tube):
         mu_r: ArrayLike = 1.0,
         loss_tangent: ArrayLike = 0.0,
     ) -> None:
-        self._body = Body(a, b, 1.0, wall, eps_r, mu_r, loss_tangent)
+        self._body = make_body(a, b, 1.0, wall, eps_r, mu_r, loss_tangent)
 
     def cutoff_frequency(self, mode: Modes, *, method: Method = "auto", workers: int = 1) -> Values:
         """The frequency below which the mode does not propagate.
@@ -73,7 +73,7 @@ class Waveguide(Tube):
         >>> round(guide.cutoff_frequency("eTE11") / 1e9, 6)
         8.484527
         """
-        return calls.figures(self._body, (calls.CUTOFF,), mode, method, workers, sweeps, True)
+        return calls.figures(self._body, (calls.CUTOFF,), mode, method, workers, True)
 
     def spectrum(
         self, *, f_max: float | None = None, count: int | None = None, f_min: float = 0.0

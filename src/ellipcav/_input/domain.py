@@ -10,6 +10,7 @@ from .arrays import check_range, check_whole, extent
 
 MAX_ORDER = int(scalar.LIMITS["order"])
 MAX_RANK = int(scalar.LIMITS["rank"])
+MAX_MODES = 2_000_000
 MAX_Q = scalar.LIMITS["q"]
 MIN_ASPECT = scalar.LIMITS["aspect"]
 MIN_U0 = math.atanh(MIN_ASPECT)
@@ -20,6 +21,10 @@ LEAST_ASPECT, LEAST_U0 = (least - ROUNDING * least for least in (MIN_ASPECT, MIN
 _ODD, _TM = scalar.FAMILY_FLAGS["odd"], scalar.FAMILY_FLAGS["TM"]
 FAMILY_CODES = {"eTE": 0, "oTE": _ODD, "eTM": _TM, "oTM": _ODD | _TM}
 FAMILIES = tuple(sorted(FAMILY_CODES, key=FAMILY_CODES.__getitem__))
+
+
+class TooManyModes(ValueError):
+    """The message completes a sentence such as "f_max = 20 GHz asks for ..."."""
 
 
 def is_odd(family: int) -> bool:

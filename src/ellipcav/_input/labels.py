@@ -215,9 +215,3 @@ def mode_indices(mode: str | Mode, is_round: bool = False, is_guide: bool = Fals
         example = format_label(mode.family, mode.n, mode.p)
         raise ValueError(f"mode {mode} has an m, which a waveguide's mode lacks; write {example}")
     return Indices(FAMILY_CODES[mode.family], mode.n, mode.p, mode.m or 0)
-
-
-@lru_cache(maxsize=4096)
-def label_indices(label: str, is_round: bool, is_guide: bool) -> tuple[int, ...]:
-    """As `mode_indices`, in a plain tuple, which compiled code unpacks fastest."""
-    return tuple(mode_indices(label, is_round, is_guide))

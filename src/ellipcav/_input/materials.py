@@ -25,6 +25,10 @@ METALS: Mapping[str, float] = MappingProxyType(
     }
 )
 
+# Hammerstad's factor levels off at 2, while real walls go on losing more. It is 1.9 where its
+# arctangent has this argument.
+LEVELLED_STEEPNESS = math.tan(0.45 * math.pi)
+
 _OTHER_NAMES = {
     "ag": "silver",
     "cu": "copper",
@@ -37,22 +41,34 @@ _OTHER_NAMES = {
 }
 
 
-def metal_name(wall: str) -> str:
+def metal_name(wall: str, argument: str = "wall") -> str:
     """The key in METALS that `wall` spells."""
     name = " ".join(wall.lower().replace("_", " ").replace("-", " ").split())
     name = _OTHER_NAMES.get(name, name)
     if name not in METALS:
         raise ValueError(
-            f"wall = {wall!r} is not a known metal; give a conductivity in S/m or one of "
+            f"{argument} = {wall!r} is not a known metal; give a conductivity in S/m or one of "
             + ", ".join(METALS)
         )
     return name
 
 
-def warn_about(wall: object) -> None:
-    """Call this with each result that depends on a wall's conductivity."""
-    if type(wall) is str and wall == "niobium":
-        warn(
-            "the wall 'niobium' is the normal metal at room temperature, not a superconductor; "
-            "for a cold one, give Wall(surface_resistance=)"
-        )
+def warn_of_niobium() -> None:
+    warn(
+        "the wall 'niobium' is the normal metal at room temperature, not a superconductor; "
+        "for a cold one, give Wall(surface_resistance=)"
+    )
+
+
+def warn_of_roughness() -> None:
+    warn(
+        "the roughness is over twice the skin depth, where Hammerstad's factor levels off at 2 and "
+        "the real loss may be higher; Wall(impedance=) takes another model"
+    )
+
+
+def warn_of_impedance(ohms: float, share: float) -> None:
+    warn(
+        f"the wall's impedance reaches {ohms:.3g} ohms, but its effect is taken to first order, "
+        f"which needs under {share:.0%} of the filling's"
+    )

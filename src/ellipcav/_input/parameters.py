@@ -24,8 +24,11 @@ LIMITS = {
     **dict.fromkeys(
         ("a", "b", "length"), Limits(MIN_LENGTH, MAX_LENGTH, "m", "sizes are positive, in metres")
     ),
-    "wall": Limits(
-        1e-6, math.inf, "S/m", "it is a conductivity in S/m, or inf for a perfect conductor"
+    **dict.fromkeys(
+        ("wall", "end_plates"),
+        Limits(
+            1e-6, math.inf, "S/m", "it is a conductivity in S/m, or inf for a perfect conductor"
+        ),
     ),
     "roughness": Limits(0.0, 1e-2, "m", "it is an rms height, in metres"),
     "surface_resistance": Limits(0.0, 1e6, "ohm", "it is in ohms"),

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._calls import calls, sweeps
+from .._calls import calls
 from .._calls.calls import Body
 from .._input.arrays import Array, Complexes
 from .._input.labels import Mode, as_mode, mode_indices
@@ -46,7 +46,8 @@ class Host:
         self.body, self.mode = body, as_mode(mode, body.is_round)
         is_magnetic = is_magnetic and sample.shape in ("box", "cylinder")
         self.model = model_of((body.a, body.b, body.length), self.mode, sample, is_magnetic)
-        lossless = calls.figures(body, (calls.FREQUENCY,), self.mode, "auto", 1, sweeps)
+        # Asking for Q too brings any warning about the walls.
+        lossless = calls.figures(body, (calls.FREQUENCY, calls.QUALITY), mode)[0]
         frequency = lossless * (1 - 1j * body.loss_tangent) ** -0.5
         self.frequency, self._damping = frequency.real, frequency.imag / frequency.real
         # A material is these times its susceptibilities, plus the filling.

@@ -3,7 +3,7 @@
 import math
 from functools import lru_cache
 
-from .._calls.calls import Body
+from .._calls.calls import make_body
 from .._input.domain import is_tm
 from .._input.labels import Mode, mode_indices
 from .._samples.extremes import wavenumbers
@@ -29,12 +29,12 @@ def model_of(
     refinement: int = 0,
 ) -> Model:
     """`refinement` raises the degree of a prism's elements, to show how far they have converged."""
-    body = Body(*sizes, "perfect", 1.0, 1.0, 0.0)
+    body = make_body(*sizes)
     region, (kc, kz) = region_of(body, sample), wavenumbers(body, mode)
     if region.half.min() < 1e-12 * body.major:
         raise ValueError(f"size = {sample.size} must be at least 1e-12 of the cavity's width")
     k = math.hypot(kc, kz)
-    scaled = Body(k * body.a, k * body.b, k * body.length, "perfect", 1.0, 1.0, 0.0)
+    scaled = make_body(k * body.a, k * body.b, k * body.length)
     empty = Empty(scaled, mode_indices(mode), kc / k)
     region = Region(region.shape, k * region.centre, k * region.half)
     if region.fills_section(scaled):

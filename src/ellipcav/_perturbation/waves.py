@@ -23,7 +23,7 @@ from .._calls.calls import Body
 from .._input.arrays import Array, Complexes, Values
 from .._input.domain import FAMILIES, is_tm
 from .._input.labels import Indices, format_label
-from .._section.cutoffs import Cutoffs, cutoffs_below, estimate_count
+from .._section.cutoffs import Cutoffs, cutoffs_below
 
 # No set lists more exact patterns than the first, or more exact modes than the second.
 _MOST_PATTERNS, _MOST_MODES = 700, 60_000
@@ -47,7 +47,7 @@ class Empty(NamedTuple):
         return np.pi * self.body.a * self.body.b * self.body.length
 
     def can_list(self, bound: float, half_waves: float) -> bool:
-        count = estimate_count(self.body.aspect, bound * self.body.major)
+        count = calls.estimate_count(self.body.aspect, bound * self.body.major)
         return count <= _MOST_PATTERNS and count * half_waves <= _MOST_MODES
 
     def roots_below(self, bound: float) -> Cutoffs:

@@ -1,17 +1,16 @@
 """Where a cavity's energy goes, and from a measured Q back to the wall."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._calls import calls, sweeps
+from .._calls import calls
 from .._calls.calls import Body
 from .._input.arrays import Values, broadcast_shape, check_range, choice, real_array, unwrap
 from .._input.labels import Modes
 from .._input.named_axes import check_pairing
-from .._input.walls import ohms_per_depth
-from .walls import impedances, lossy_figures, skin_depths
+from .walls import ohms_per_depth
 
 
 class Losses(NamedTuple):
@@ -51,8 +50,9 @@ class Losses(NamedTuple):
     shape_factor: Values
 
 
+_COMPLEX = calls.FREQUENCY, calls.QUALITY, calls.WALL_SHIFT
 _GEOMETRY = calls.FREQUENCY, calls.SIDE, calls.ENDS
-_PARTS = calls.QUALITY, calls.SIDE_QUALITY, calls.END_QUALITY
+_PARTS = calls.QUALITY, calls.SIDE_QUALITY, calls.END_QUALITY, calls.SKIN_DEPTH
 
 
 def _geometry_factor(body: Body, frequency: Values, ratio: Values) -> Values:
@@ -60,34 +60,16 @@ def _geometry_factor(body: Body, frequency: Values, ratio: Values) -> Values:
     return ohms_per_depth(frequency) * body.mu_r / ratio
 
 
-def _wall_term(body: Body, frequency: Values, side: Values, ends: Values) -> Values:
-    """Σ Z / G. Its real part is the walls' 1/Q, and its imaginary part -2 Δf/f (Slater)."""
-    of_side, of_ends = impedances(body, frequency)
-    return (of_side * side + of_ends * ends) / _geometry_factor(body, frequency, 1.0)
-
-
-def quality_of_table(body: Body, table: Any) -> Values:
-    if body.walls is None:
-        return calls.figures_of_table(body, (calls.QUALITY,), table)
-    walls = _wall_term(body, *calls.figures_of_table(body, _GEOMETRY, table))
-    with np.errstate(divide="ignore"):
-        return 1 / (walls.real + body.loss_tangent)
-
-
 def complex_frequency(body: Body, mode: Modes, method: str, workers: int) -> Values:
-    frequency, side, ends = calls.figures(body, _GEOMETRY, mode, method, workers, sweeps)
-    walls = _wall_term(body, frequency, side, ends)
-    in_filling = np.real((1 - 1j * body.loss_tangent) ** -0.5)
-    shifted = frequency * in_filling * (1 - walls.imag / 2)
-    return unwrap(shifted * (1 + 0.5j * (walls.real + body.loss_tangent)))
+    frequency, quality, shift = calls.figures(body, _COMPLEX, mode, method, workers)
+    in_filling = ((1 - 1j * body.loss_tangent) ** -0.5).real
+    return frequency * in_filling * (1 + shift) * (1 + 1j * (0.5 / quality))
 
 
 def split_losses(body: Body, mode: Modes, method: str, workers: int) -> Losses:
-    frequency, side, ends, total, side_wall, end_plates = lossy_figures(
+    frequency, side, ends, total, side_wall, end_plates, skin_depth = calls.figures(
         body, _GEOMETRY + _PARTS, mode, method, workers
     )
-    side_depth, end_depth = skin_depths(body, frequency)
-    skin_depth = unwrap(side_depth + (end_depth - side_depth) * ends / (side + ends))
     with np.errstate(divide="ignore", over="ignore"):
         dielectric = unwrap(np.divide(1, body.loss_tangent + 0 * frequency))
     return Losses(
@@ -118,15 +100,22 @@ def _loss_beyond(known: Values, body: Body, measured_q: ArrayLike, limit: str) -
 
 
 def surface_resistance(body: Body, mode: Modes, measured_q: ArrayLike, of: str) -> Values:
-    frequency, side, ends = calls.figures(body, _GEOMETRY, mode, "auto", 1, sweeps)
-    known = body.loss_tangent + np.zeros_like(frequency)
+    # The walls' own impedance has no part in the geometry, and the unknown one must not warn.
+    bare = calls.make_body(body.a, body.b, body.length, "perfect", body.eps_r, body.mu_r)
+    frequency, side, ends = calls.figures(bare, _GEOMETRY, mode)
+    if isinstance(mode, list | tuple):
+        # The whole sweep may have more axes than the sizes do.
+        axes = tuple(range(1, 2 + len(body.shape) - frequency.ndim))
+        frequency, side, ends = (np.expand_dims(each, axes) for each in (frequency, side, ends))
+    known = body.loss_tangent + np.zeros_like(frequency) + np.zeros(body.shape)
     limit = "1 / loss_tangent that the filling sets"
     if choice("of", of, "all", "end_plates", "side_wall") == "all":
         unknown = side + ends
     else:
         is_ends = of == "end_plates"
-        unknown, others = (ends, (side, 0.0)) if is_ends else (side, (0.0, ends))
-        known = known + _wall_term(body, frequency, *others).real
+        unknown, other, surface = (ends, side, body.side) if is_ends else (side, ends, body.ends)
+        resistance = calls.impedance(surface, frequency)[0]
+        known = known + resistance / _geometry_factor(body, frequency, other)
         limit = f"that the {'side wall' if is_ends else 'end plates'} and the filling set"
         limit = f"{1 / known:.9g} {limit}" if not np.ndim(known) and known else limit
     rest = _loss_beyond(known, body, measured_q, limit)

@@ -5,27 +5,25 @@ aspects, the roots at its round end bound which modes can come near.
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._calls.calls import Body
-from .._input.arrays import Array, Values
+from .._calls import calls
+from .._calls.calls import Body, estimate_count, highest_bound
+from .._input.arrays import Array, Values, unwrap
 from .._input.domain import FAMILIES, MAX_ORDER, MAX_RANK
-from .._input.labels import MAX_HALF_WAVES, Indices, Mode, format_label, lowest_m, mode_indices
-from .._section.cutoffs import Cutoffs, cutoffs_below, estimate_count, highest_bound
+from .._input.labels import MAX_HALF_WAVES, Indices, Mode, format_label, mode_indices
+from .._section.cutoffs import Cutoffs, cutoffs_below
 from .._section.roots import cutoff
-from .dispersion import axial_wavenumber, frequency_of, remainder, total_wavenumber
+from .dispersion import axial_wavenumber, frequency_of, total_wavenumber
 
 MAX_RIVALS = 20_000
 # Aspects are taken in bands of this ratio, because a thin end needs higher modes than a round one.
 BAND_RATIO = 1.5
 _INDEX_RANGES = len(FAMILIES), MAX_ORDER + 1, MAX_RANK + 1, MAX_HALF_WAVES + 1
-_LOWEST_M = np.array([[lowest_m(family)] for family in range(len(FAMILIES))], float)
-_BELOW_AND_ABOVE = np.array([0.0, 1.0])[:, None, None]
-# Rivals are compared in groups of about this many values.
-_CHUNK = 1 << 15
 
 
 class Neighbour(NamedTuple):
@@ -62,97 +60,59 @@ def rivals(mode: str | Mode, aspect: float, step: float, bound: float) -> Cutoff
     return cutoffs_below(aspect, step, bound)
 
 
-class _Nearest(NamedTuple):
-    """At each point. Wavenumbers are times the major semi-axis."""
-
-    offset: Array
-    """The neighbour's wavenumber less the working mode's."""
-    rival: NDArray[np.intp]
-    m: Array
-
-
-def _nearest_among(
-    found: Cutoffs, x: Array, own: Indices, own_k: Values, step: Values, rows: slice
-) -> _Nearest:
-    """`x` has a row for each of these rivals, and a column for each point."""
-    family = found.family[rows]
-    m = np.floor(remainder(own_k, x) / step) + _BELOW_AND_ABOVE
-    is_own = (family == own.family) & (found.n[rows] == own.n) & (found.p[rows] == own.p)
-    m[:, is_own] = own.m - 1 + 2 * _BELOW_AND_ABOVE
-    offsets = total_wavenumber(x, m * step) - own_k
-    offsets[(m < _LOWEST_M[family]) | (m > MAX_HALF_WAVES)] = np.inf
-    offsets, m = offsets.reshape(-1, m.shape[-1]), m.reshape(-1, m.shape[-1])
-    best, points = np.abs(offsets).argmin(axis=0), np.arange(m.shape[-1])
-    return _Nearest(offsets[best, points], rows.start + best % family.size, m[best, points])
-
-
 def _nearest_in_band(
-    mode: str | Mode, own: Indices, aspect: Values, step: Values
-) -> tuple[Values, Cutoffs, _Nearest]:
-    """The working mode's wavenumber, its rivals, and the nearest of them."""
-    x = cutoff(FAMILIES[own.family], own.n, own.p, aspect)
+    mode: str | Mode, own: Indices, aspect: Array, step: Array
+) -> tuple[Array, Array]:
+    """The working mode's wavenumber, and a row of the nearest one's offset and indices, at each
+    point. Wavenumbers are times the major semi-axis."""
+    family = FAMILIES[own.family]
+    x, next_x = (
+        cutoff(family, n, own.p, aspect) for n in (own.n, own.n + (-1) ** (own.n == MAX_ORDER))
+    )
     own_k = total_wavenumber(x, own.m * step)
-    # Two sure neighbours bound the gap: those with the next m, and with the next n.
-    rise = abs(
-        cutoff(FAMILIES[own.family], own.n + (-1) ** (own.n == MAX_ORDER), own.p, aspect) - x
-    )
-    bound = np.minimum(
-        total_wavenumber(x, (own.m + 1) * step), total_wavenumber(x + rise, own.m * step)
-    )
-    is_one = isinstance(aspect, float)
-    roundest, least_step = (aspect, step) if is_one else (aspect.max(), step.min())
-    found = rivals(mode, roundest, least_step, bound.max() * (1 + 1e-12))
-    if is_one:
-        return (
-            own_k,
-            found,
-            _nearest_among(found, found.x[:, None], own, own_k, step, slice(0, None)),
+    found = rivals(mode, aspect.max(), step.min(), calls.rival_bounds(x, next_x, own.m, step))
+    best, is_one_shape = np.full((aspect.size, 5), np.inf), aspect.min() == aspect.max()
+    for *rival, x in zip(*(column.tolist() for column in found), strict=True):
+        roots = (
+            np.full(aspect.size, x)
+            if is_one_shape
+            else cutoff(FAMILIES[rival[0]], *rival[1:], aspect)
         )
-
-    best = None
-    together = 1 + _CHUNK // aspect.size
-    for start in range(0, found.x.size, together):
-        rows = slice(start, start + together)
-        roots = zip(found.family[rows], found.n[rows], found.p[rows], strict=True)
-        x = np.array([cutoff(FAMILIES[family], n, p, aspect) for family, n, p in roots])
-        some = _nearest_among(found, x, own, own_k, step, rows)
-        closer = True if best is None else np.abs(some.offset) < np.abs(best.offset)
-        best = _Nearest._make(map(np.where, [closer] * len(some), some, best or some))
-    assert best is not None  # the working mode's own root is always a rival
-    return own_k, found, best
+        calls.compare_rival(best, rival, roots, own, own_k, step)
+    return own_k, best
 
 
-def _labels(found: Cutoffs, nearest: _Nearest) -> NDArray[np.object_]:
-    indices = *(column[nearest.rival] for column in (found.family, found.n, found.p)), nearest.m
-    places = np.ravel_multi_index([each.astype(np.int64) for each in indices], _INDEX_RANGES)
+@lru_cache(maxsize=1024)
+def _label(family: int, n: int, p: int, m: int) -> str:
+    return format_label(FAMILIES[family], n, p, m)
+
+
+def _labels(indices: Array) -> NDArray[np.object_]:
+    places = np.ravel_multi_index(tuple(indices.T.astype(np.int64)), _INDEX_RANGES)
     distinct, inverse = np.unique(places, return_inverse=True)
     rows = np.transpose(np.unravel_index(distinct, _INDEX_RANGES)).tolist()
-    return np.array([format_label(FAMILIES[family], *rest) for family, *rest in rows], object)[
-        inverse
-    ]
+    return np.array([_label(*row) for row in rows], object)[inverse]
 
 
 def nearest_to(body: Body, mode: str | Mode) -> Neighbour:
-    own, major = mode_indices(mode, body.is_round), body.major
-    aspect, step = body.aspect, axial_wavenumber(1, body.length / major)
-    per_k = frequency_of(1 / major, body.speed)
-    if not body.shape:
-        own_k, found, nearest = _nearest_in_band(mode, own, aspect, step)
-        offset, rival, m = nearest.offset.item(), nearest.rival.item(), int(nearest.m.item())
-        label = format_label(FAMILIES[found.family[rival]], found.n[rival], found.p[rival], m)
-        return Neighbour(per_k * abs(offset), label, per_k * (float(own_k) + offset))
+    if not body.shape and (kept := calls.nearest_kept(body, mode)):
+        return Neighbour(kept[0], _label(*kept[2]), kept[1])
 
-    aspect, step, per_k = (
-        np.broadcast_to(each, body.shape).ravel() for each in (aspect, step, per_k)
+    own, major = mode_indices(mode, body.is_round), body.major
+    numbers = (
+        body.aspect,
+        axial_wavenumber(1, body.length / major),
+        frequency_of(1 / major, body.speed),
     )
+    aspect, step, per_k = (np.broadcast_to(each, body.shape).ravel() for each in numbers)
     gap, frequency = np.full((2, aspect.size), np.nan)
     labels = np.full(aspect.size, "", dtype=object)
     bands = np.floor(np.log(aspect) / math.log(BAND_RATIO)) + 0 * step * per_k
     for band in np.unique(bands[~np.isnan(bands)]):
         rows = np.flatnonzero(bands == band)
-        own_k, found, nearest = _nearest_in_band(mode, own, aspect[rows], step[rows])
-        gap[rows], frequency[rows] = per_k[rows] * [np.abs(nearest.offset), own_k + nearest.offset]
-        labels[rows] = _labels(found, nearest)
+        own_k, best = _nearest_in_band(mode, own, aspect[rows], step[rows])
+        gap[rows], frequency[rows] = per_k[rows] * [np.abs(best[:, 0]), own_k + best[:, 0]]
+        labels[rows] = _labels(best[:, 1:])
     return Neighbour._make(
-        each.reshape(body.shape) for each in (gap, labels.astype(str), frequency)
+        unwrap(each.reshape(body.shape)) for each in (gap, labels.astype(str), frequency)
     )

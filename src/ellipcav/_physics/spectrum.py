@@ -3,33 +3,40 @@
 import math
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._calls import calls
 from .._input.arrays import Array, Values, read_only, real_number, whole_number
-from .._input.domain import FAMILIES
+from .._input.domain import FAMILIES, MAX_MODES, TooManyModes
 from .._input.labels import Mode, format_label, trusted_mode
-from .._input.materials import warn_about
 from .._messages.notices import warn
 from .._messages.progress import track
 from .._messages.text import format_table, frequency_unit
-from .dispersion import axial_wavenumber, wavenumber
-from .enumeration import MAX_MODES, Enumeration, ModeTable, TooManyModes
+from .dispersion import wavenumber
 from .lent_list import Lender
-from .losses import quality_of_table
 from .tube import Tube, body_of, require_single
 
-# Two ways to one frequency differ by less than this, so a mode at the band's very edge is kept.
-_EDGE = 4e-15
+_QUALITY = (calls.QUALITY,)
 _ROWS_IN_REPR = 60
 # Q is found for this many modes between reports of progress.
 _QUALITY_CHUNK = 1 << 16
 # As k times the major semi-axis. No mode lies below 1.84, and a wrong prefix is a factor of 1000.
 _FAR_BELOW_ALL_MODES = 0.01
 UNITS_HINT = "frequencies are in hertz, as in 10.01e9 for 10.01 GHz, and sizes are in metres"
+
+
+class ModeTable(NamedTuple):
+    family: NDArray[np.int64]
+    n: NDArray[np.int64]
+    p: NDArray[np.int64]
+    m: NDArray[np.int64]
+    x: Array
+
+    def select(self, rows: slice | NDArray[np.intp]) -> "ModeTable":
+        return ModeTable._make(column[rows] for column in self)
 
 
 class CutoffSpectrum:
@@ -153,9 +160,8 @@ class Spectrum(CutoffSpectrum):
     @property
     def quality_factor(self) -> Array:
         """The unloaded Q of each mode."""
-        warn_about(self._tube.wall)
         if self._quality is None:
-            self._quality = read_only(self._find_quality(slice(None)))
+            self._quality = read_only(self._find_quality(self._table))
         return self._quality
 
     def columns(self) -> dict[str, NDArray[Any]]:
@@ -163,28 +169,28 @@ class Spectrum(CutoffSpectrum):
 
     columns.__doc__ = CutoffSpectrum.columns.__doc__
 
-    def _find_quality(self, rows: slice) -> Array:
-        body, table = body_of(self._tube), self._table.select(rows)
+    def _find_quality(self, table: ModeTable) -> Array:
+        body = body_of(self._tube)
         if table.x.size <= _QUALITY_CHUNK:
-            return quality_of_table(body, table)
+            return calls.figures_of_table(body, _QUALITY, table)
         # Modes that differ only in m share their wall integrals, if they come together.
         order, quality = np.lexsort((table.p, table.n, table.family)), np.empty(table.x.size)
         with track("Q", order.size) as advance:
             for some in np.array_split(order, 1 + order.size // _QUALITY_CHUNK):
-                quality[some] = quality_of_table(body, table.select(some))
+                quality[some] = calls.figures_of_table(body, _QUALITY, table.select(some))
                 advance(some.size)
         return quality
 
     def _text_columns(self, rows: slice) -> dict[str, list[str]]:
         is_whole = rows.stop is None or rows.stop >= len(self)
         known = is_whole or self._quality is not None
-        if not known:
-            warn_about(self._tube.wall)
-        quality = self.quality_factor[rows] if known else self._find_quality(rows)
+        quality = (
+            self.quality_factor[rows] if known else self._find_quality(self._table.select(rows))
+        )
         return super()._text_columns(rows) | {"Q": [f"{value:.2f}" for value in quality]}
 
 
-def _check_band(f_min: object, f_max: object, count: object) -> tuple[float, float, int | None]:
+def _check_band(f_min: object, f_max: object, count: object) -> tuple[float, float, int]:
     if f_max is None and count is None:
         raise TypeError("a spectrum needs f_max= in Hz, or count=")
     low = real_number("f_min", f_min, "Hz")
@@ -195,10 +201,10 @@ def _check_band(f_min: object, f_max: object, count: object) -> tuple[float, flo
         raise ValueError(f"f_max = {high!r} must be above 0 and at most 1e30 Hz")
     if low > high:
         raise ValueError(f"f_min = {low:g} must not be above f_max = {high:g}")
-    return low, high, None if count is None else whole_number("count", count, 1, MAX_MODES)
+    return low, high, 0 if count is None else whole_number("count", count, 1, MAX_MODES)
 
 
-def _refusal(tube: Tube, low: float, high: float, count: int | None, reason: str) -> ValueError:
+def _refusal(tube: Tube, low: float, high: float, count: int, reason: str) -> ValueError:
     request = f"count = {count:,}" if count else f"f_max = {high:g} Hz"
     advice = "ask for fewer"
     if tube.major >= 0.5 and (low or not count):
@@ -215,29 +221,22 @@ def is_far_below_all_modes(tube: Tube, hertz: Values) -> Values:
 
 
 def _sorted_modes(
-    tube: Tube, length: float, f_min: object, f_max: object, count: object
+    tube: Tube, is_guide: bool, f_min: object, f_max: object, count: object
 ) -> tuple[ModeTable, Array]:
+    require_single(tube, "a spectrum")
     low, high, wanted = _check_band(f_min, f_max, count)
-    per_hertz = wavenumber(1, tube.wave_speed) * tube.major
-    band = low * per_hertz * (1 - _EDGE), high * per_hertz * (1 + _EDGE)
-    enumeration = Enumeration(tube.aspect, axial_wavenumber(1, length / tube.major))
     try:
-        table = enumeration.in_band(*band) if wanted is None else enumeration.first(wanted, *band)
+        columns, frequency = calls.sorted_modes(body_of(tube), is_guide, low, high, wanted)
     except TooManyModes as error:
         raise _refusal(tube, low, high, wanted, str(error)) from None
-    if is_far_below_all_modes(tube, high):
+    if not frequency.size and is_far_below_all_modes(tube, high):
         warn(f"f_max = {high:g} Hz is far below every mode; {UNITS_HINT}")
-    frequency = calls.figures_of_table(body_of(tube), (calls.FREQUENCY,), table)
-    frequency = np.minimum(np.maximum(frequency, low), high)
-    order = frequency.argsort(kind="stable")[:wanted]
-    return table.select(order), frequency[order]
+    return ModeTable._make(columns), frequency
 
 
 def cavity_spectrum(cavity: Tube, f_min: object, f_max: object, count: object) -> Spectrum:
-    require_single(cavity, "a spectrum")
-    return Spectrum(cavity, *_sorted_modes(cavity, body_of(cavity).length, f_min, f_max, count))
+    return Spectrum(cavity, *_sorted_modes(cavity, False, f_min, f_max, count))
 
 
 def guide_spectrum(guide: Tube, f_min: object, f_max: object, count: object) -> CutoffSpectrum:
-    require_single(guide, "a spectrum")
-    return CutoffSpectrum(guide, *_sorted_modes(guide, math.inf, f_min, f_max, count))
+    return CutoffSpectrum(guide, *_sorted_modes(guide, True, f_min, f_max, count))

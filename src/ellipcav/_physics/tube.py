@@ -8,10 +8,11 @@ from .._calls.calls import Body
 from .._input.arrays import Values, broadcast_shape, real_array
 from .._input.domain import check_aspect
 from .._input.named_axes import check_pairing
-from .._input.walls import Wall
 from .._tube import rebuild
+from .walls import Wall, as_wall
 
 _WALLS = ("wall", "end_plates")
+_blank = object.__new__
 
 
 class Tube:
@@ -100,13 +101,19 @@ class Tube:
         >>> ec.Cavity(0.01, 0.008, 0.03).replace(aspect=[0.5, 1.0], wall="silver").b
         array([0.005, 0.01 ])
         """
+        kind = type(self)
+        # A subclass may have a constructor of its own.
+        if kind.__base__ is Tube and (body := self._body.replaced(changes, self._ARGUMENTS)):
+            changed = _blank(kind)
+            changed._body = body  # noqa: SLF001
+            return changed
         earlier = self._body.named_axes or {}
         kept = {name: axes for name, axes in earlier.items() if name not in changes}
         named_axes = check_pairing(changes, kept)
         if "aspect" in changes:
             changes = self._with_axes(**changes)
             named_axes = {"b" if name == "aspect" else name: v for name, v in named_axes.items()}
-        changed = type(self)(**self._arguments() | changes)
+        changed = kind(**self._arguments() | changes)
         body_of(changed).named_axes = named_axes
         return changed
 
@@ -139,7 +146,8 @@ class Tube:
     def _values(self) -> tuple[tuple[Wall, ...], tuple[Values, ...]]:
         """What makes two equal: the walls, however they were given, and the other numbers."""
         numbers = (getattr(self, name) for name in self._ARGUMENTS if name not in _WALLS)
-        return self._body.walls or (Wall(self.wall),) * 2, tuple(numbers)
+        side, ends = as_wall(self.wall), self._body.end_plates
+        return (side, side if ends is None else as_wall(ends)), tuple(numbers)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Tube) or type(other) is not type(self):

@@ -5,14 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._calls import calls, sweeps
+from .._calls import calls
 from .._calls.calls import Body
 from .._input.arrays import Values, broadcast_shape, check_range, real_array
 from .._input.domain import is_tm
 from .._input.labels import Modes, mode_indices
 from .._input.named_axes import check_pairing
 from .dispersion import remainder, wavenumber
-from .walls import lossy_figures
 
 
 class Wave(NamedTuple):
@@ -46,13 +45,13 @@ def _wave(body: Body, frequency: Values, cutoff: Values) -> Wave:
 
 def lossless_wave(body: Body, mode: Modes, frequency: ArrayLike) -> Wave:
     hertz = checked_frequency(body, frequency)
-    cutoff = calls.figures(body, (calls.CUTOFF,), mode, "auto", 1, sweeps, True, hertz)
+    cutoff = calls.figures(body, (calls.CUTOFF,), mode, "auto", 1, True, hertz)
     return _wave(body, hertz, cutoff)
 
 
 def lossy_wave(body: Body, mode: Modes, frequency: ArrayLike) -> tuple[Wave, Attenuation]:
     hertz, wanted = checked_frequency(body, frequency), (calls.CUTOFF, calls.SIDE_QUALITY)
-    cutoff, quality = lossy_figures(body, wanted, mode, frequency=hertz)
+    cutoff, quality = calls.figures(body, wanted, mode, "auto", 1, True, hertz)
     wave, wall = _wave(body, hertz, cutoff), 1 / np.asarray(quality)
     loss = wall + body.loss_tangent
     # To first order α = k² loss / 2β, which diverges at cut-off. There γ² is k² times

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._calls import calls, sweeps
+from .._calls import calls
 from .._calls.calls import Body
 from .._input.arrays import Array, Values
 from .._input.labels import Mode, mode_indices
@@ -75,7 +75,7 @@ class Extremes(NamedTuple):
 def wavenumbers(body: Body, mode: str | Mode) -> tuple[float, float]:
     """kc and kz."""
     kz = axial_wavenumber(mode_indices(mode, body.is_round).m, body.length)
-    return wavenumber(calls.figures(body, (calls.CUTOFF,), mode, "auto", 1, sweeps), body.speed), kz
+    return wavenumber(calls.figures(body, (calls.CUTOFF,), mode), body.speed), kz
 
 
 def _local_minima(values: Array) -> NDArray[np.bool_]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._calls import calls, sweeps
+from .._calls import calls
 from .._calls.calls import FROM_ASPECT, FROM_U0, roots
 from .._calls.options import Method
 from .._input.arrays import Values
@@ -104,8 +104,9 @@ def root(
         The wall's elliptic coordinate, atanh(aspect), from 1e-4. On the circle it is inf and q is
         0, so use `cutoff` there. It broadcasts with `n` and `p`.
     method : {"auto", "direct", "interpolate"}
-        "direct" runs Newton's method at every point. "interpolate" uses checked Chebyshev panels of
-        the same accuracy, wherever points share a mode. "auto" takes the faster.
+        "direct" runs Newton's method at every point. "interpolate" uses checked polynomials of the
+        same accuracy, wherever points share a mode. "auto" does so for n <= 20 and p <= 8, whose
+        polynomials are kept between calls, and for any sweep that is long enough to repay them.
     workers : int
         Threads, or -1 for all cores. It never changes a result.
 
@@ -127,7 +128,7 @@ def root(
     >>> ec.root("eTE", 1, [1, 2], 0.7235).round(6)
     array([0.537527, 6.967366])
     """
-    return roots(family, n, p, u0, FROM_U0, _Q, method, workers, sweeps)
+    return roots(family, n, p, u0, FROM_U0, _Q, method, workers)
 
 
 def cutoff(
@@ -161,7 +162,7 @@ def cutoff(
     >>> round(ec.cutoff("eTM", 0, 1, 1.0), 12)  # the first zero of J0
     2.404825557696
     """
-    return roots(family, n, p, aspect, FROM_ASPECT, _KC_A, method, workers, sweeps)
+    return roots(family, n, p, aspect, FROM_ASPECT, _KC_A, method, workers)
 
 
 def solve(
@@ -197,7 +198,7 @@ def solve(
     -0.5
     """
     x, q, characteristic, slope, steps = roots(
-        family, n, p, aspect, FROM_ASPECT, _SOLUTION, method, workers, sweeps, True
+        family, n, p, aspect, FROM_ASPECT, _SOLUTION, method, workers, True
     )
     return Solution(x, q, characteristic, slope, _as_counts(steps), x > 0)
 
@@ -232,4 +233,4 @@ def wall_integrals(
     >>> round(ec.wall_integrals("eTE", 0, 1, 1.0).value, 12)
     2.0
     """
-    return WallIntegrals(*roots(family, n, p, aspect, FROM_ASPECT, _WALLS, method, workers, sweeps))
+    return WallIntegrals(*roots(family, n, p, aspect, FROM_ASPECT, _WALLS, method, workers))

@@ -10,9 +10,9 @@ import ellipcav as ec
 
 from ..._input.arrays import Array, check_range
 from ..._input.labels import as_mode
-from ..._input.walls import ohms_per_depth
 from ..._messages.text import some_of
 from ..._perturbation.host import UNKNOWNS
+from ..._physics.walls import ohms_per_depth
 from ..options import cavity_of
 from ..reading.headings import named_column
 from ..reading.runs import Run, read_run
