@@ -80,6 +80,7 @@ cpdef enum:
 cdef enum:
     # A cell is a 64th of an octave, and its terms fill a cache line.
     CELL_TERMS = 8
+    CELL_BYTE_BITS = 6
     CELL_SHIFT = 52 - 6  # a double has 52 bits of fraction
     PAGE_BITS = 4
     PAGE_CELLS = 1 << PAGE_BITS

@@ -14,17 +14,17 @@ cdef extern from *:
     #define replace_link(link, expected, wanted) \\
         __atomic_compare_exchange_n(link, expected, wanted, 0, __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE)
     #define add_to_count(count, more) __atomic_add_fetch(count, more, __ATOMIC_RELAXED)
-    /* Each step is one product and one sum, so that every use fuses them in the same way. */
-    #define cell_polynomial(t, t2, c0, c1, c2, c3, c4, c5, c6, c7) \\
-        (c0 + t * ((c1 + t * c2) + t2 * ((c3 + t * c4) + t2 * ((c5 + t * c6) + t2 * c7))))
+    /* The compiler unrolls no loop of atomic loads unless it is told to. */
+    #define follow_links(chart, pages, places, cells) _Pragma("GCC unroll 8") \\
+        for (int i = 0; i < LANES; i++) cells[i] = (double *)((places)[i] + load_link(chart + (pages)[i]))
     """
     uintptr_t load_link(const uintptr_t* link) nogil
     bint replace_link(uintptr_t* link, uintptr_t* expected, uintptr_t wanted) nogil
     Py_ssize_t add_to_count(Py_ssize_t* count, Py_ssize_t more) nogil
-    vec polynomial_in_lanes "cell_polynomial" (vec, vec, vec, vec, vec, vec, vec, vec, vec, vec) nogil
-    double polynomial "cell_polynomial" (
-        double, double, double, double, double, double, double, double, double, double
-    ) nogil
+    void follow_links(const uintptr_t*, const uint64_t*, const uint64_t*, const double**) nogil
+
+cdef enum:
+    RUN = 16  # vectors go through each step of a look-up together, so that none waits for a load
 
 cdef Page BLANK
 cdef uintptr_t[CHART_LINKS] NO_CHART
@@ -95,7 +95,9 @@ cdef inline double cell_value(const Page* page, double variable, int shift) noex
     cdef uint64_t pattern = pattern_of(&variable) >> shift
     cdef const double* c = page.cells[pattern % PAGE_CELLS]
     cdef double t = variable - number_of((2 * pattern + 1) << (shift - 1)), t2 = t * t
-    return polynomial(t, t2, c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7])
+    # Each step is one product and one sum, so that a compiler can fuse them in only one way.
+    cdef double total = (c[2] + t * c[3]) + t2 * ((c[4] + t * c[5]) + t2 * (c[6] + t * c[7]))
+    return c[0] + t * (c[1] + t * total)
 
 
 cdef double find_value(
@@ -144,27 +146,28 @@ cdef double look_up_point(int quantity, int family, double n, double p, double v
     return value
 
 
-cdef inline vec values_in_lanes(
-    const uintptr_t* chart, const uintptr_t** charts, const double* variable
-) noexcept nogil:
-    """From the coarsest pages of one chart or, if that is NULL, of a chart for each lane."""
-    cdef uint64_t half = <uint64_t>1 << (CELL_SHIFT - 1), pattern
-    cdef const double* rows[LANES]
-    cdef vec c0, c1, c2, c3, c4, c5, c6, c7
-    cdef Py_ssize_t i
-    for i in range(LANES):
-        pattern = pattern_of(variable + i)
-        rows[i] = page_at((charts[i] if chart == NULL else chart) + page_of(pattern)).cells[
-            (pattern >> CELL_SHIFT) % PAGE_CELLS
-        ]
-    cdef vec t = (<const vec*>variable)[0]
-    t = t - from_bits((to_bits(t) & ~(2 * half - 1)) | half)
-    cdef vec t2 = t * t
-    load_pairs(rows, 0, &c0, &c1)
-    load_pairs(rows, 2, &c2, &c3)
-    load_pairs(rows, 4, &c4, &c5)
-    load_pairs(rows, 6, &c6, &c7)
-    return polynomial_in_lanes(t, t2, c0, c1, c2, c3, c4, c5, c6, c7)
+cdef inline void find_cells(vec variable, bits* page, bits* place) noexcept nogil:
+    """As page_of(), and where each lane's cell would lie if its page were the blank one."""
+    cdef vec least = splat(number_of(<uint64_t>FIRST_PAGE << PAGE_SHIFT))
+    cdef vec past = splat(number_of(<uint64_t>(FIRST_PAGE + PAGE_COUNT) << PAGE_SHIFT))
+    cdef bits pattern = to_bits(choose(less(variable, least), past, vmin(variable, past)))
+    page[0] = (pattern >> PAGE_SHIFT) - FIRST_PAGE
+    place[0] = ((pattern >> CELL_SHIFT & PAGE_CELLS - 1) << CELL_BYTE_BITS) + <uintptr_t>&BLANK
+
+
+cdef inline vec values_in_lanes(const double** cells, vec variable) noexcept nogil:
+    """As cell_value(), with the same bits."""
+    cdef uint64_t half = <uint64_t>1 << (CELL_SHIFT - 1)
+    cdef vec t = variable - from_bits((to_bits(variable) & ~(2 * half - 1)) | half)
+    cdef vec t2 = t * t, even, odd, total
+    load_pairs(cells, 6, &even, &odd)
+    total = even + t * odd
+    load_pairs(cells, 4, &even, &odd)
+    total = (even + t * odd) + t2 * total
+    load_pairs(cells, 2, &even, &odd)
+    total = (even + t * odd) + t2 * total
+    load_pairs(cells, 0, &even, &odd)
+    return even + t * (odd + t * total)
 
 
 cdef inline Curve curve_at(const RootBlock* block, int quantity, Py_ssize_t i) noexcept nogil:
@@ -175,24 +178,33 @@ cdef Py_ssize_t look_up(
     const RootBlock* block, int quantity, const double* variable, double* values, Scratch* scratch
 ) except -1 nogil:
     """A quantity at each point of a block. Return how many are NaN."""
-    cdef const uintptr_t* charts[LANES]
+    cdef bits[RUN] pages, places
+    cdef const double* cells[LANES]
+    cdef const uint64_t* page = <uint64_t*>pages
+    cdef const uint64_t* place = <uint64_t*>places
     cdef Curve curve = curve_at(block, quantity, 0)
     cdef const uintptr_t* chart = chart_of(block.atlas, &curve)
-    cdef Py_ssize_t whole = block.count // LANES, vector, i, holes = 0
+    cdef Py_ssize_t whole = block.count // LANES, first = 0, vectors, vector, i, holes = 0
+    cdef const vec* variables = <const vec*>variable
+    cdef bint is_one_mode = block.n.constant and block.p.constant
     cdef vec found, total = splat(0.0)
-    if block.n.constant and block.p.constant:
-        for vector in range(whole):
-            found = values_in_lanes(chart, NULL, variable + vector * LANES)
-            (<vec*>values)[vector] = found
+    while first < whole:
+        vectors = min(<Py_ssize_t>RUN, whole - first)
+        for vector in range(vectors):
+            find_cells(variables[first + vector], &pages[vector], &places[vector])
+        for vector in range(vectors):
+            if is_one_mode:
+                follow_links(chart, page + vector * LANES, place + vector * LANES, cells)
+            else:
+                for i in range(LANES):
+                    curve = curve_at(block, quantity, (first + vector) * LANES + i)
+                    cells[i] = <double*>(place[vector * LANES + i] + load_link(
+                        chart_of(block.atlas, &curve) + page[vector * LANES + i]
+                    ))
+            found = values_in_lanes(cells, variables[first + vector])
+            (<vec*>values)[first + vector] = found
             total = total + found
-    else:
-        for vector in range(whole):
-            for i in range(LANES):
-                curve = curve_at(block, quantity, vector * LANES + i)
-                charts[i] = chart_of(block.atlas, &curve)
-            found = values_in_lanes(NULL, charts, variable + vector * LANES)
-            (<vec*>values)[vector] = found
-            total = total + found
+        first += vectors
     for i in range(0 if any_of(is_nan(total)) else whole * LANES, block.count):
         if i >= whole * LANES or isnan(values[i]):
             curve = curve_at(block, quantity, i)

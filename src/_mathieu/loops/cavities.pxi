@@ -40,14 +40,14 @@ cdef inline void load_streams(const Streams* inputs, Py_ssize_t start, Py_ssize_
         inputs.vectors[i][0] = load(inputs.arrays[i], start, count)
 
 
-cdef inline void resonate_streams(
-    int needs, bint tm, Resonator* cavity, const vec* section, vec* figures,
+cdef inline inlined resonate_streams(
+    int needs, bint tm, bint is_plain, Resonator* cavity, const vec* section, vec* figures,
     const Streams* inputs, const Streams* outputs, Py_ssize_t count,
 ) noexcept nogil:
     cdef Py_ssize_t vector, i
     for vector in range(vectors_for(count)):
         load_streams(inputs, vector * LANES, count)
-        resonate(needs, tm, cavity, section, figures)
+        resonate(needs, tm, is_plain, cavity, section, figures)
         for i in range(outputs.count):
             store(outputs.arrays[i], vector * LANES, count, outputs.vectors[i][0])
 
@@ -83,10 +83,22 @@ cdef void resonate_block(FigureBlock* block) noexcept nogil:
     cavity.is_guide = given.frequency.data != NULL
     cavity.is_one_surface = given.is_one_surface
     cavity.steepness = cavity.impedance = splat(0.0)
-    resonate_streams(
-        block.needs, block.family & FAMILY_TM, &cavity, section, figures, &inputs, &outputs,
-        block.count,
-    )
+    cdef bint tm = block.family & FAMILY_TM, is_plain = not cavity.is_guide
+    if block.needs == NEEDS_WALLS:
+        is_plain &= cavity.is_one_surface and not (
+            cavity.with_parts or cavity.side.is_rough or cavity.side.is_given
+        )
+    # With constants in their place, the compiler makes a short loop for each of the common calls.
+    if is_plain and block.needs == 0:
+        resonate_streams(0, tm, True, &cavity, section, figures, &inputs, &outputs, block.count)
+    elif is_plain and block.needs == NEEDS_WALLS:
+        resonate_streams(
+            NEEDS_WALLS, tm, True, &cavity, section, figures, &inputs, &outputs, block.count
+        )
+    else:
+        resonate_streams(
+            block.needs, tm, False, &cavity, section, figures, &inputs, &outputs, block.count
+        )
     if block.needs & NEEDS_WALLS:
         block.extremes.steepness = max(block.extremes.steepness, highest(cavity.steepness))
         block.extremes.impedance = max(

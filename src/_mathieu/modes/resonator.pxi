@@ -62,16 +62,19 @@ cdef inline vec squared_skin(Skins skins) noexcept nogil:
     return skins.resistive * skins.resistive + skins.reactive * skins.reactive
 
 
-cdef inline void resonate(
-    int needs, bint tm, Resonator* cavity, const vec* section, vec* figures
+cdef inline inlined resonate(
+    int needs, bint tm, bint is_plain, Resonator* cavity, const vec* section, vec* figures
 ) noexcept nogil:
-    """Set every figure that has these needs, or fewer. `section` is indexed by quantity."""
+    """Set every figure that has these needs, or fewer. `section` is indexed by quantity.
+
+    `is_plain` promises a cavity of one smooth metal, with no parts wanted.
+    """
     cdef vec major = choose(less(cavity.a, cavity.b), cavity.b, cavity.a)
     cdef vec per_area = splat(1.0) / (major * cavity.length)
     cdef vec per_major = per_area * cavity.length, per_length = per_area * major
     cdef vec hertz = cavity.speed * (0.5 / M_PI) * per_major
     cdef vec x = section[KC_A], x2 = x * x, z = M_PI * cavity.m * major * per_length, z2 = z * z
-    if cavity.is_guide:
+    if not is_plain and cavity.is_guide:
         z = cavity.frequency / hertz
         z2 = vmax(splat(0.0), (z - x) * (z + x))  # below cut-off, the figures are those at it
     cdef vec k2 = x2 + z2, frequency = hertz * vsqrt(k2)
@@ -102,12 +105,16 @@ cdef inline void resonate(
         )
         ends = 2.0 * axial * per_length
     cdef vec root_f = vsqrt(frequency), magnetic = cavity.mu_r * root_f
-    cdef Skins of_side = skins_of(&cavity.side, frequency, root_f), of_ends = of_side
+    cdef Skins of_side = smooth_skins(cavity.side.skin) if is_plain else skins_of(
+        &cavity.side, frequency, root_f
+    )
+    cdef Skins of_ends = of_side
     cdef vec largest = squared_skin(of_side)
-    if not cavity.is_one_surface:
+    if not (is_plain or cavity.is_one_surface):
         of_ends = skins_of(&cavity.ends, frequency, root_f)
         largest = vmax(largest, squared_skin(of_ends))
-    cavity.steepness = vmax(vmax(of_side.steepness, of_ends.steepness), cavity.steepness)
+    if not is_plain:
+        cavity.steepness = vmax(vmax(of_side.steepness, of_ends.steepness), cavity.steepness)
     # The filling's impedance is mu times its speed.
     cdef vec small = SMALL_IMPEDANCE / M_PI * cavity.mu_r * cavity.speed
     largest = largest * frequency
@@ -115,7 +122,7 @@ cdef inline void resonate(
     cdef vec side_loss = of_side.resistive * side, end_loss = of_ends.resistive * ends
     cdef vec quality = magnetic / (side_loss + end_loss + cavity.loss_tangent * magnetic)
     figures[QUALITY] = quality
-    if cavity.with_parts:
+    if not is_plain and cavity.with_parts:
         figures[SIDE] = side
         figures[ENDS] = ends
         figures[SIDE_QUALITY] = magnetic / side_loss

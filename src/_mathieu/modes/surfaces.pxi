@@ -23,9 +23,13 @@ cdef struct Skins:
     vec steepness  # the argument of Hammerstad's arctangent
 
 
+cdef inline Skins smooth_skins(vec skin) noexcept nogil:
+    return Skins(skin, skin, -0.5 * skin, splat(0.0))
+
+
 cdef inline Skins skins_of(const Surface* surface, vec frequency, vec root_f) noexcept nogil:
     cdef vec skin = surface.skin, scale
-    cdef Skins skins = Skins(skin, skin, -0.5 * skin, splat(0.0))
+    cdef Skins skins = smooth_skins(skin)
     if surface.is_rough:
         # E. Hammerstad and F. Bekkadal, Microstrip Handbook (1975).
         scale = surface.roughness / choose(equal(skin, splat(0.0)), splat(INFINITY), skin)

@@ -9,6 +9,8 @@ cdef extern from "simd/lanes.h" nogil:
     ctypedef double vec
     ctypedef uint64_t bits
     ctypedef uint64_t mask
+    # The result type of a function that is always inlined, so that constant arguments shorten it.
+    ctypedef void inlined "__attribute__((always_inline)) void"
 
     vec splat(double)
     double lane(vec, Py_ssize_t)
