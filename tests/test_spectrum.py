@@ -1,5 +1,6 @@
 """A spectrum misses no mode and holds none twice."""
 
+import heapq
 import pickle
 
 import numpy as np
@@ -187,11 +188,10 @@ def test_columns_make_a_data_frame(cavity):
     ]
 
 
-def test_each_caller_has_a_list_of_its_own_but_a_glance_copies_none(cavity):
-    spectrum = cavity.spectrum(count=3)
-    assert len({id(spectrum.labels) for _ in range(5)}) == 1
-    everything, others = spectrum.labels, spectrum.labels
-    others.remove("eTE111")
-    del others
-    assert everything == spectrum.labels == ["eTE111", "eTE112", "oTE111"]
-    assert type(pickle.loads(pickle.dumps(everything))) is list
+def test_a_changed_list_leaves_the_spectrum_as_it_was(cavity):
+    spectrum = cavity.spectrum(count=4)
+    heapq.heappop(spectrum.labels)
+    spectrum.modes.clear()
+    assert spectrum.labels == ["eTE111", "eTE112", "oTE111", "eTM010"]
+    assert list(map(str, spectrum.modes)) == spectrum.labels
+    assert type(spectrum.labels) is type(spectrum.modes) is list

@@ -16,7 +16,6 @@ from .._messages.notices import warn
 from .._messages.progress import track
 from .._messages.text import format_table, frequency_unit
 from .dispersion import wavenumber
-from .lent_list import Lender
 from .tube import Tube, body_of, require_single
 
 _QUALITY = (calls.QUALITY,)
@@ -69,13 +68,13 @@ class CutoffSpectrum:
 
     @property
     def modes(self) -> list[Mode]:
-        """A `Mode` for each frequency."""
-        return self._modes.lend()
+        """A new list with a `Mode` for each frequency."""
+        return list(self._modes)
 
     @property
     def labels(self) -> list[str]:
-        """A label for each frequency."""
-        return self._labels.lend()
+        """A new list with a label for each frequency."""
+        return list(self._labels)
 
     def columns(self) -> dict[str, NDArray[Any]]:
         """The list as a dict of arrays, such as `pandas.DataFrame` takes.
@@ -93,7 +92,7 @@ class CutoffSpectrum:
         array([1, 2, 1, 0])
         """
         return {
-            "label": np.array(self._labels.items, str),
+            "label": np.array(self._labels, str),
             "family": np.array(FAMILIES)[self._table.family],
             **{name: getattr(self._table, name).copy() for name in self._INDICES},
             "frequency": self._frequency.copy(),
@@ -105,18 +104,18 @@ class CutoffSpectrum:
         return zip(families, *indices, strict=True)
 
     @cached_property
-    def _modes(self) -> Lender[Mode]:
-        return Lender(trusted_mode(*indices) for indices in self._indices())
+    def _modes(self) -> tuple[Mode, ...]:
+        return tuple(trusted_mode(*indices) for indices in self._indices())
 
     @cached_property
-    def _labels(self) -> Lender[str]:
-        return Lender(format_label(*indices) for indices in self._indices())
+    def _labels(self) -> tuple[str, ...]:
+        return tuple(format_label(*indices) for indices in self._indices())
 
     def __len__(self) -> int:
         return self._frequency.size
 
     def __iter__(self) -> Iterator[Mode]:
-        return iter(self._modes.items)
+        return iter(self._modes)
 
     def __getstate__(self) -> dict[str, Any]:
         return {"tube": self._tube, "table": tuple(self._table), "frequency": self._frequency}
