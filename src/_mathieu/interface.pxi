@@ -22,8 +22,10 @@ cdef extern from *:
     #define DOMAIN_SLACK 1e-12
     /* A wall is a small disturbance while its impedance is under this share of the filling's. */
     #define SMALL_IMPEDANCE 0.02
+    #define MU_0 1.25663706127e-6 /* CODATA 2022 */
     """
-    const double MIN_ASPECT, MAX_Q, MAX_A, MIN_RADIAL_Q, MAX_U, MAX_PHASE, DOMAIN_SLACK, SMALL_IMPEDANCE
+    const double MIN_ASPECT, MAX_Q, MAX_A, MIN_RADIAL_Q, MAX_U, MAX_PHASE, DOMAIN_SLACK
+    const double SMALL_IMPEDANCE, MU_0
 
 cpdef enum:
     MAX_ORDER = 2000

@@ -70,6 +70,7 @@ prepare_atlas()
 
 ENTRY_POINTS = PyCapsule_New(&entry_points, b"ellipcav.Kernels", NULL)
 LANE_COUNT = LANES
+VACUUM_PERMEABILITY = MU_0
 LIMITS = {
     "order": MAX_ORDER, "rank": MAX_RANK, "aspect": MIN_ASPECT, "q": MAX_Q, "slack": DOMAIN_SLACK,
     "radial q": MIN_RADIAL_Q, "u": MAX_U, "phase": MAX_PHASE, "a": MAX_A,

@@ -47,8 +47,11 @@ if host_machine.cpu_family() == 'x86_64'
   }
 endif
 
+# GCC copies a struct with a string instruction, whose start costs a tenth of a small call.
+tuning = cc.get_supported_arguments('-mstringop-strategy=libcall', '-fno-plt')
+
 foreach name, module : modules
-  flags = []
+  flags = tuning
   foreach each : module[2] + [
     'DCHECKED=@0@'.format(get_option('checked').to_int()),
     'D_USE_MATH_DEFINES',  # for M_PI on Windows

@@ -123,7 +123,7 @@ cdef class Arguments:
     cdef int operand_count
     cdef Shape shape
     cdef Py_ssize_t size
-    cdef dict kept     # by name, the arrays that the operands point into
+    cdef list kept     # the name and then the array of each operand that points into one
     cdef tuple sweep   # the shape of a cavity that has lent it, or None
     cdef object axes   # those that xarray or pandas has named, or None
 
@@ -168,11 +168,12 @@ cdef class Arguments:
             operand.is_dense = operand.type == cnp.NPY_DOUBLE and cnp.PyArray_ISCARRAY_RO(array)
         if name is not None:
             if self.kept is None:
-                self.kept = {}
-            self.kept[name] = array
+                self.kept = [name, array]
+            else:
+                self.kept += name, array
         if not self.widen(operand.ndim, operand.lengths):
             sweep = {"the sweep": np.broadcast_to(0, self.sweep)} if self.sweep else {}
-            arrays.broadcast_shape(**sweep, **self.kept)
+            arrays.broadcast_shape(**sweep, **self.by_name())
             raise ValueError(f"{name} does not broadcast with the cavity's shape")
         return 0
 
@@ -196,9 +197,12 @@ cdef class Arguments:
         self.size = <Py_ssize_t>min(size, MAX_POINTS)
         return size <= MAX_POINTS
 
+    cdef dict by_name(self):
+        return dict(zip(self.kept[::2], self.kept[1::2]))
+
     cdef object given(self, str name, const Operand* operand):
-        """The argument as an array, for a message."""
-        return np.asarray(operand.number) if operand.size == 1 else self.kept[name]
+        """The argument as an array."""
+        return self.by_name()[name] if operand.ndim else np.asarray(operand.number)
 
     cdef int read_column(
         self, Column* column, const Operand* operand, Py_ssize_t start, Py_ssize_t count,

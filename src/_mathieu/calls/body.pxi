@@ -1,7 +1,14 @@
 # The sizes and materials of a cavity or a guide, checked and frozen.
 
+cdef extern from *:
+    """
+    #define view_of(array, type, class) PyArray_View((PyArrayObject *)array, type, class)
+    """
+    object view_of(object array, void* type, void* kind)
+    tuple tuple_of "PyArray_IntTupleFromIntp" (int count, const cnp.npy_intp* values)
+
 cdef double SPEED_OF_LIGHT = materials.SPEED_OF_LIGHT
-cdef double EPSILON_0 = materials.EPSILON_0, MU_0 = materials.MU_0
+cdef double EPSILON_0 = materials.EPSILON_0
 cdef Extent SIZES = limits_of("length"), CONDUCTIVITIES = limits_of("wall")
 cdef Extent PERMITTIVITIES = limits_of("eps_r"), PERMEABILITIES = limits_of("mu_r")
 cdef Extent LOSS_TANGENTS = limits_of("loss_tangent")
@@ -38,7 +45,7 @@ cdef object frozen(Arguments given, str name, value, str unit, Extent limits, Ex
     if not is_within(extent[0], limits.low, limits.high):
         parameters.check_value(name, array)
     cnp.PyArray_CLEARFLAGS(array, cnp.NPY_ARRAY_WRITEABLE)
-    return array.view()  # which cannot be made writeable again
+    return view_of(array, NULL, NULL)  # which cannot be made writeable again
 
 
 cdef Extent extent_of_ratio(a, b) except *:
@@ -118,7 +125,6 @@ cdef class Body(Numbers):
     cdef int fill(self, a, b, length, wall, eps_r, mu_r, loss_tangent, end_plates) except -1:
         cdef CavityColumns* columns = &self.columns
         cdef Extent of_a, of_b, unused, ratio
-        cdef int axis
         self.a = self.checked("a", a, "m", SIZES, &of_a)
         self.b = self.checked("b", b, "m", SIZES, &of_b)
         self.length = self.checked("length", length, "m", SIZES, &unused)
@@ -132,7 +138,7 @@ cdef class Body(Numbers):
         self.loss_tangent = self.checked("loss_tangent", loss_tangent, "", LOSS_TANGENTS, &unused)
         self.shape = ()
         if self.given is not None:
-            self.shape = tuple([self.given.shape.lengths[axis] for axis in range(self.given.shape.ndim)])
+            self.shape = tuple_of(self.given.shape.ndim, self.given.shape.lengths)
             self.named_axes, self.given = self.given.axes, None
         if PyFloat_CheckExact(self.eps_r) and PyFloat_CheckExact(self.mu_r):
             self.speed = SPEED_OF_LIGHT / sqrt(PyFloat_AS_DOUBLE(self.eps_r) * PyFloat_AS_DOUBLE(self.mu_r))

@@ -226,7 +226,8 @@ def fields(Body body, mode, x, y, z):
     job.electric, job.magnetic = doubles(electric), doubles(magnetic)
     psi, psi_x, psi_y, kc_a = pattern(
         body, job.mode.family, job.mode.n, job.mode.p,
-        job.kept["x"] if across.ndim else across.number, job.kept["y"] if up.ndim else up.number,
+        job.given("x", across) if across.ndim else across.number,
+        job.given("y", up) if up.ndim else up.number,
     )
     job.psi = job.take("psi", psi)
     job.psi_x = job.take("psi_x", psi_x)

@@ -47,8 +47,9 @@ cdef class Numbers:
 
     cdef CavityColumns columns
     cdef double[16] singles
-    cdef int single_count
-    cdef list swept  # each array, after its column's place in the struct
+    cdef int single_count, array_count
+    cdef PyObject* arrays[16]   # whoever sets a column keeps its array
+    cdef Py_ssize_t[16] places  # of their columns in the struct
 
     cdef inline int set_column(self, Column* column, value) except -1:
         if PyFloat_CheckExact(value):
@@ -56,9 +57,9 @@ cdef class Numbers:
             column[0] = Column(&self.singles[self.single_count], True)
             self.single_count += 1
             return 0
-        if self.swept is None:
-            self.swept = []
-        self.swept.append((<char*>column - <char*>&self.columns, value))
+        self.arrays[self.array_count] = <PyObject*>value
+        self.places[self.array_count] = <char*>column - <char*>&self.columns
+        self.array_count += 1
         return 0
 
     cdef inline int set_surface(self, SurfaceColumns* columns, Surface surface) except -1:
@@ -92,17 +93,17 @@ cdef class CavityJob(Job):
         return 0
 
     cdef int take_numbers(self, Numbers numbers, bint with_walls) except -1:
-        """The caller keeps `numbers`, and with it the arrays."""
-        cdef Py_ssize_t first_of_walls = <char*>&self.columns.mu_r - <char*>&self.columns, place
+        """The caller keeps `numbers` and its arrays."""
+        cdef Py_ssize_t first_of_walls = <char*>&self.columns.mu_r - <char*>&self.columns, i
         self.columns = numbers.columns
-        if numbers.swept is not None:
-            for place, array in numbers.swept:
-                if with_walls or place < first_of_walls:
-                    self.take_column(place, None, array)
+        for i in range(numbers.array_count):
+            if with_walls or numbers.places[i] < first_of_walls:
+                self.take_column(numbers.places[i], None, <object>numbers.arrays[i])
         return 0
 
     cdef int take_frequency(self, frequency) except -1:
-        return self.take_column(<char*>&self.columns.frequency - <char*>&self.columns, "frequency", frequency)
+        cdef Py_ssize_t place = <char*>&self.columns.frequency - <char*>&self.columns
+        return self.take_column(place, "frequency", frequency)
 
     cdef int read_columns(
         self, CavityColumns* columns, Py_ssize_t start, Py_ssize_t count, Workspace* workspace

@@ -6,7 +6,7 @@
 
 cdef extern from *:
     """
-    #define OHMS_PER_DEPTH_AND_HERTZ (M_PI * 1.25663706127e-6)
+    #define OHMS_PER_DEPTH_AND_HERTZ (M_PI * MU_0)
     """
     const double OHMS_PER_DEPTH_AND_HERTZ
 

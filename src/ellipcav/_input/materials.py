@@ -4,10 +4,11 @@ import math
 from collections.abc import Mapping
 from types import MappingProxyType
 
+from .._kernels import scalar
 from .._messages.notices import warn
 
 SPEED_OF_LIGHT = 299_792_458.0
-MU_0 = 1.25663706127e-6  # CODATA 2022
+MU_0 = scalar.VACUUM_PERMEABILITY
 EPSILON_0 = 1 / (MU_0 * SPEED_OF_LIGHT**2)
 
 # Handbook conductivities for direct current near 20 °C, in S/m. Those of silver, aluminium and
