@@ -7,7 +7,7 @@ export PATH := $(BIN):$(PATH)
 
 SOURCES := $(shell find src tools -type f -not -name '*.pyc') meson.build meson.options pyproject.toml
 # What the kernels' accuracy rests on, to run again with each narrower instruction set.
-KERNEL_TESTS := $(addprefix tests/test_,roots.py sweeps.py mathieu.py real_orders.py zeros.py fields.py cavity.py)
+KERNEL_TESTS := $(addprefix tests/test_,roots.py sweeps.py atlas.py mathieu.py real_orders.py zeros.py fields.py cavity.py)
 SLOWER_SETS = $(shell $(BIN)/python -c 'from ellipcav._kernels import AVAILABLE; print(*AVAILABLE[:-1])')
 
 .PHONY: demo develop docs test test-simd lint format bench bench-check figures sanitize wheel-check clean
@@ -47,8 +47,9 @@ bench: $(VENV)/installed $(VENV)/extra-bench
 	$(BIN)/asv machine --yes
 	$(BIN)/asv run --python=same --show-stderr $(ASV_OPTIONS)
 
-bench-check: $(VENV)/installed $(VENV)/extra-bench
-	$(BIN)/asv check --python=same
+# In asv's own environment, which has only what asv.conf.json lists. It builds the last commit.
+bench-check: $(VENV)/extra-bench
+	$(BIN)/asv check
 
 figures: $(VENV)/installed $(VENV)/extra-bench
 	$(BIN)/python -m benchmarks.report

@@ -7,6 +7,8 @@ from tests import reference
 from tests.reference import other_roots
 from tests.support import whole_numbers
 
+from . import needs
+
 
 class Roots:
     params = (["kc_a", "characteristic", "slope", "walls"], ["scalar", "direct", "interpolate"])
@@ -108,6 +110,9 @@ class OtherRoots:
     param_names = ("quantity",)
     unit = "error"
     timeout = 300
+
+    def setup(self, quantity):
+        needs("mathieu.exponent")
 
     def track_worst_error(self, quantity):
         return float(np.max(_MEASURES[quantity](np.random.default_rng(0))))

@@ -3,41 +3,17 @@
 import contextlib
 import io
 import runpy
-from pathlib import Path
 
 import numpy as np
 
 import ellipcav as ec
 from tests import finite_elements
 
+from . import PROJECT
+
 
 def random_widths(size):
     return np.random.default_rng(0).uniform(3e-3, 10e-3, size)
-
-
-class Objective:
-    """Build a Cavity and ask for one frequency."""
-
-    points = 2000
-
-    def setup(self):
-        self.widths = random_widths(self.points).tolist()
-
-    def time_frequency(self):
-        for b in self.widths:
-            ec.Cavity(10.5e-3, b, 28e-3).frequency("eTE111")
-
-
-class Quality:
-    """Root, wall integrals and Q of a sweep, by the default method."""
-
-    points = 1_000_000
-
-    def setup(self):
-        self.widths = random_widths(self.points)
-
-    def time_quality(self):
-        ec.Cavity(10.5e-3, self.widths, 28e-3).quality_factor("eTE112")
 
 
 class Gradients:
@@ -54,17 +30,9 @@ class Gradients:
         self.compute("eTE111")
 
 
-class Spectrum:
-    """The lowest cut-offs of one ellipse."""
-
-    points = 10_000
-
+class LargeSpectrum:
     def time_cutoffs(self):
-        ec.Waveguide(1.0, 0.6).spectrum(count=self.points)
-
-
-class LargeSpectrum(Spectrum):
-    points = 100_000
+        ec.Waveguide(1.0, 0.6).spectrum(count=100_000)
 
 
 class SmallSpectrum:
@@ -98,63 +66,7 @@ class Optimisation:
 
     def time_highest_q(self):
         with contextlib.redirect_stdout(io.StringIO()):
-            runpy.run_path(str(Path(__file__).parent.parent / "examples" / "highest_q.py"))
-
-
-class Few:
-    """Build a Cavity of 8 shapes and ask for one frequency."""
-
-    points = 8 * 300
-
-    def setup(self):
-        self.widths = list(random_widths((300, 8)))
-
-    def time_frequency(self):
-        for b in self.widths:
-            ec.Cavity(10.5e-3, b, 28e-3).frequency("eTE111")
-
-
-class Loop:
-    """A new cavity at each of 100 calls, as in an optimiser."""
-
-    points = 100
-
-    def setup(self):
-        self.widths = random_widths(100).tolist()
-        self.labels = ec.Cavity(10.5e-3, 6.5e-3, 28e-3).spectrum(count=11).labels
-        self.sample = ec.Sample((1e-3, 2e-3, 1e-3))
-
-    def cavities(self):
-        return (ec.Cavity(10.5e-3, b, 28e-3) for b in self.widths)
-
-    def time_eleven_modes(self):
-        for cavity in self.cavities():
-            cavity.frequency(self.labels)
-
-    def time_listing_with_q(self):
-        for cavity in self.cavities():
-            _ = cavity.spectrum(count=11).quality_factor
-
-    def time_nearest_mode(self):
-        for cavity in self.cavities():
-            ec.nearest_mode(cavity, "eTE112")
-
-    def time_fields_at_a_point(self):
-        for cavity in self.cavities():
-            cavity.fields("eTE112", 1e-3, 1e-3, 5e-3)
-
-    def time_sample_fields(self):
-        for cavity in self.cavities():
-            cavity.sample_fields("eTE112", self.sample)
-
-
-class Band:
-    """Cut-offs from about the millionth on."""
-
-    points = 1000
-
-    def time_cutoffs(self):
-        ec.Waveguide(1.0, 0.6).spectrum(f_min=87.1e9, count=self.points)
+            runpy.run_path(str(PROJECT / "examples" / "highest_q.py"))
 
 
 class Family:

@@ -8,6 +8,8 @@ from scipy import special
 import ellipcav as ec
 from ellipcav import mathieu as m
 
+from . import needs
+
 # SciPy has no Ce or Se, which differ from the first kind by a constant factor.
 TWINS = {
     "characteristic_a": (
@@ -99,6 +101,9 @@ class StabilityChart:
 
     points = 1_000_000
 
+    def setup(self):
+        needs("mathieu.exponent")
+
     def time_exponent(self):
         m.exponent(np.linspace(-20, 30, 1000)[:, None], np.linspace(0, 20, 1000))
 
@@ -111,6 +116,7 @@ class OtherRoots:
     points = 10_000
 
     def setup(self, function):
+        needs(f"mathieu.{function}")
         rng = np.random.default_rng(0)
         nu, q = rng.uniform([[0], [0.1]], [[10], [50]], (2, self.points))
         self.arguments = {

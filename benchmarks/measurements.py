@@ -9,6 +9,8 @@ import ellipcav as ec
 from tests.reference.specimens import specimens
 from tests.support import unlabelled_peaks
 
+from . import needs
+
 PAPER = 10.5e-3, 6.5e-3, 28e-3
 
 
@@ -16,6 +18,7 @@ class Trace:
     """200,000 noisy points that hold a cavity's 20 lowest modes, behind a cable."""
 
     def setup(self):
+        needs("find_resonances")
         modes = ec.Cavity(*PAPER).spectrum(count=20)
         self.frequency = np.linspace(9.5e9, 1.02 * modes.frequency[-1], 200_000)
         detuning = self.frequency[:, None] / modes.frequency - 1
@@ -34,6 +37,7 @@ class Identify:
     timeout = 300
 
     def setup(self):
+        needs("identify")
         warnings.simplefilter("ignore", ec.ResultWarning)
         self.cases = [unlabelled_peaks(np.random.default_rng(seed)) for seed in range(self.points)]
 
@@ -68,6 +72,7 @@ class FirstSample:
     widths = itertools.count()
 
     def setup(self, name):
+        needs("Cavity.perturbation")
         self.mode, *sample = SUBJECTS[name]
         self.sample = ec.Sample(*sample)
         self.cavity = ec.Cavity(PAPER[0] + 1e-9 * next(self.widths), *PAPER[1:])
@@ -83,6 +88,7 @@ class TemperatureRun:
     param_names = ("sample", "rows")
 
     def setup(self, name, rows):
+        needs("Cavity.perturbation")
         mode, *sample = SUBJECTS[name]
         self.cavity, self.subject = ec.Cavity(*PAPER), (mode, ec.Sample(*sample))
         self.eps_r = np.linspace(2, 4, rows).squeeze() - 0.01j
@@ -106,6 +112,9 @@ class SampleErrors:
     param_names = ("kind", "quantity")
     unit = "relative error"
     timeout = 300
+
+    def setup(self, kind, quantity):
+        needs("Cavity.sample_impedance")
 
     def track_worst_error(self, kind, quantity):
         results = (each.errors() for each in specimens() if each.kind == kind)

@@ -6,13 +6,15 @@ slows both alike, and each counts with its median time. It also draws docs/image
 
 import itertools
 import math
+import subprocess
+import sys
 import timeit
 from functools import partial
 from statistics import median
 
 import ellipcav as ec
 
-from . import accuracy, cavities, functions, measurements, resources, roots, scaling
+from . import accuracy, cavities, everyday, functions, measurements, resources, roots, scaling
 
 
 def prepared(case, *parameters, name=None):
@@ -32,29 +34,22 @@ def rounded(value):
     return f"{round(value, 1 - math.floor(math.log10(value))):,g}"
 
 
+def cold_time(case):
+    call, setup = everyday.Everyday().timeraw_cold(case)
+    script = f"import timeit; print(timeit.timeit({call!r}, {setup!r}, number=1))"
+    return median(float(subprocess.check_output([sys.executable, "-c", script])) for _ in range(5))
+
+
 def report_roots():
-    cases = (
-        roots.SciPyRoot,
-        roots.Direct,
-        roots.Scattered,
-        roots.Scalar,
-        cavities.Objective,
-        cavities.Few,
-        cavities.Spectrum,
-        cavities.Band,
-        roots.Sweep,
-        cavities.Quality,
-    )
-    times = median_times(*map(prepared, cases), rounds=15)
-    for case, seconds in zip(cases, times, strict=True):
-        each = seconds / case.points
-        ratio = times[0] / cases[0].points / each
-        print(f"{case.__name__}: {rounded(each * 1e9)} ns, {rounded(ratio)}x")
-    for name in (name for name in dir(cavities.Loop) if name.startswith("time_")):
-        (seconds,) = median_times(prepared(cavities.Loop, name=name))
-        print(f"{name}: {rounded(seconds / cavities.Loop.points * 1e6)} µs a call")
-    one, two = median_times(prepared(roots.DirectOneThread), prepared(roots.DirectTwoThreads))
-    print(f"two threads: {one / two:.2f}x one")
+    scipy_roots = prepared(roots.SciPyRoot)
+    for case in everyday.CASES:
+        call, points = everyday.prepare(case)
+        theirs, warm = median_times(scipy_roots, call, rounds=15)
+        each, cold = theirs / roots.SciPyRoot.points, cold_time(case)
+        print(
+            f"{case}: {rounded(warm / points * 1e9)} ns, {rounded(each * points / warm)}x of "
+            f"{rounded(each * 1e6)} µs; cold {rounded(each * points / cold)}x"
+        )
 
 
 def report_functions():
