@@ -105,7 +105,7 @@ def test_direct_runs_newton_where_the_atlas_has_the_answer(rng):
     [
         "print(answers(range(len(QUESTIONS))[::-1]), answers())",
         "print(answers(workers=3), answers(workers=2))",
-        "ec.Waveguide(1.0, 0.6).spectrum(count=500); ec.solve('eTE', n, p, aspect); print(answers())",
+        "one.spectrum(count=500); ec.solve('eTE', n, p, aspect); print(answers())",
         "calls.limit_kept_pages(0); print(answers()); assert calls.kept_bytes() == 0",
         "calls.limit_kept_pages(40); print(answers(), answers())",
     ],
@@ -118,7 +118,8 @@ def test_no_bit_depends_on_history(script, first_answers):
 def test_threads_may_race_for_the_same_cells(first_answers):
     *digests, kept = in_a_new_process("""
 start, found = threading.Barrier(6), []
-threads = [threading.Thread(target=lambda: (start.wait(), found.append(answers()))) for _ in range(6)]
+race = lambda: (start.wait(), found.append(answers()))
+threads = [threading.Thread(target=race) for _ in range(6)]
 [each.start() for each in threads], [each.join() for each in threads]
 print(*found, calls.kept_bytes())
 """)

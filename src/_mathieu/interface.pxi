@@ -87,7 +87,7 @@ cdef enum:
     PAGE_BITS = 4
     PAGE_CELLS = 1 << PAGE_BITS
     PAGE_SHIFT = CELL_SHIFT + PAGE_BITS
-    # Pages run from 2^-14, below the thinnest ellipse, to 2^2, past which q falls too steeply in u0.
+    # Pages run from 2^-14, below the thinnest ellipse, to 2^2, past which q(u0) falls too steeply.
     FIRST_PAGE = (1023 - 14) << (52 - PAGE_SHIFT)  # a double's exponent has the bias 1023
     PAGE_COUNT = 16 << (52 - PAGE_SHIFT)
     CHART_LINKS = PAGE_COUNT + 1

@@ -58,7 +58,8 @@ cdef void prepare_rule() noexcept nogil:
     RULE.powers[0][0] = RULE.powers[1][1] = 1.0
     for k in range(2, SPAN_TERMS):
         for j in range(k + 1):
-            RULE.powers[k][j] = (2.0 * RULE.powers[k - 1][j - 1] if j else 0.0) - RULE.powers[k - 2][j]
+            RULE.powers[k][j] = 2.0 * RULE.powers[k - 1][j - 1] if j else 0.0
+            RULE.powers[k][j] -= RULE.powers[k - 2][j]
 
 
 cdef inline vec allowance(const Curve* curve, vec value, vec x, vec aspect) noexcept nogil:

@@ -16,7 +16,8 @@ cdef extern from *:
     #define add_to_count(count, more) __atomic_add_fetch(count, more, __ATOMIC_RELAXED)
     /* The compiler unrolls no loop of atomic loads unless it is told to. */
     #define follow_links(chart, pages, places, cells) _Pragma("GCC unroll 8") \\
-        for (int i = 0; i < LANES; i++) cells[i] = (double *)((places)[i] + load_link(chart + (pages)[i]))
+        for (int i = 0; i < LANES; i++) \\
+            cells[i] = (double *)((places)[i] + load_link(chart + (pages)[i]))
     """
     uintptr_t load_link(const uintptr_t* link) nogil
     bint replace_link(uintptr_t* link, uintptr_t* expected, uintptr_t wanted) nogil
@@ -103,7 +104,7 @@ cdef inline double cell_value(const Page* page, double variable, int shift) noex
 cdef double find_value(
     Atlas* atlas, const Curve* curve, double variable, Scratch* scratch
 ) noexcept nogil:
-    """Go down to the finest page that there is, and build what is missing. NaN asks for the solver."""
+    """Go down to the finest page, and build what is missing. NaN leaves it to the solver."""
     cdef uint64_t pattern = pattern_of(&variable), first
     cdef uintptr_t* chart = chart_of(atlas, curve)
     cdef uintptr_t* link = chart + page_of(pattern)
@@ -133,7 +134,9 @@ cdef double find_value(
     return value
 
 
-cdef double look_up_point(int quantity, int family, double n, double p, double variable) noexcept nogil:
+cdef double look_up_point(
+    int quantity, int family, double n, double p, double variable
+) noexcept nogil:
     """In the kept atlas."""
     cdef Curve curve = Curve(quantity, family, n, p)
     cdef Page* page = page_at(chart_of(&KEPT, &curve) + page_of(pattern_of(&variable)))

@@ -77,7 +77,9 @@ cdef Extent extent_of_ratio(a, b) except *:
 cdef inline Surface surface_of(wall):
     if type(wall) is str:
         return <Surface>METALS[wall]
-    return (<WallBase>wall)._surface if isinstance(wall, WallBase) else Surface.__new__(Surface, wall)
+    if isinstance(wall, WallBase):
+        return (<WallBase>wall)._surface
+    return Surface.__new__(Surface, wall)
 
 
 @cython.final
@@ -111,7 +113,8 @@ cdef class Body(Numbers):
         cdef Extent unused
         cdef Surface surface
         if isinstance(wall, str):
-            return wall if type(wall) is str and wall in METALS else materials.metal_name(wall, name)
+            is_known = type(wall) is str and wall in METALS
+            return wall if is_known else materials.metal_name(wall, name)
         if not isinstance(wall, WallBase):
             return self.checked(name, wall, "S/m", CONDUCTIVITIES, &unused)
         surface = (<WallBase>wall)._surface
@@ -141,7 +144,7 @@ cdef class Body(Numbers):
             self.shape = tuple_of(self.given.shape.ndim, self.given.shape.lengths)
             self.named_axes, self.given = self.given.axes, None
         if PyFloat_CheckExact(self.eps_r) and PyFloat_CheckExact(self.mu_r):
-            self.speed = SPEED_OF_LIGHT / sqrt(PyFloat_AS_DOUBLE(self.eps_r) * PyFloat_AS_DOUBLE(self.mu_r))
+            self.speed = SPEED_OF_LIGHT / sqrt(<double>self.eps_r * <double>self.mu_r)
         else:
             self.speed = arrays.read_only(SPEED_OF_LIGHT / np.sqrt(self.eps_r * self.mu_r))
 

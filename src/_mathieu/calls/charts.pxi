@@ -62,8 +62,8 @@ cdef class OwnAtlas:
 
 cdef OwnAtlas own_atlas(const Request* request, int method):
     """None where the kept atlas serves, or where too few points share a mode to repay the pages."""
-    cdef double orders = request.n.high - request.n.low + 1, ranks = request.p.high - request.p.low + 1
-    cdef double pages, repaid
+    cdef double orders = request.n.high - request.n.low + 1
+    cdef double ranks = request.p.high - request.p.low + 1, pages, repaid
     cdef int depth = KEPT_DEPTH
     if not (request.points > 1 and 1 <= orders and 1 <= ranks and orders * ranks <= MOST_MODES):
         return None
@@ -73,14 +73,16 @@ cdef OwnAtlas own_atlas(const Request* request, int method):
             return None
     else:
         pages = 1.0 + 4.0 * min(log2(request.shape.high / request.shape.low), 16.0)
-        repaid = request.points / (pages * ROOTS_PER_PAGE * (5 if method == DIRECT else request.charts))
+        pages *= 5 if method == DIRECT else request.charts
+        repaid = request.points / (pages * ROOTS_PER_PAGE)
         if not (repaid >= 2.0 or method == INTERPOLATE):
             return None
         # Even if every span fails, the pages then take no more roots than a few for each point.
         depth = <int>min(log2(repaid), <double>KEPT_DEPTH) if repaid >= 2.0 else 1
     cdef OwnAtlas own = OwnAtlas.__new__(OwnAtlas)
+    cdef size_t links = <size_t>(orders * ranks) * QUANTITY_COUNT * CHART_LINKS
     own.atlas = Atlas(
-        charts=<uintptr_t*>calloc(<size_t>(orders * ranks) * QUANTITY_COUNT * CHART_LINKS, sizeof(uintptr_t)),
+        charts=<uintptr_t*>calloc(links, sizeof(uintptr_t)),
         families=1, first_n=<int>request.n.low, orders=<int>orders, first_p=<int>request.p.low,
         ranks=<int>ranks, depth=depth, pages=0, most_pages=PY_SSIZE_T_MAX, newest=0,
     )

@@ -131,8 +131,10 @@ cdef class RootList:
             self.roots, self.room = grown, count + 32
         return 0
 
-    cdef int add_kept(self, int family, double low, double high, Workspace* workspace) except -1 nogil:
-        """A root exceeds its n, and (p - 3/2) pi / aspect. So the atlas has all up to KEPT_ORDERS."""
+    cdef int add_kept(
+        self, int family, double low, double high, Workspace* workspace
+    ) except -1 nogil:
+        """A root exceeds its n, and (p - 3/2) pi / aspect. So all up to KEPT_ORDERS are kept."""
         cdef RootBlock block
         cdef double n = family & FAMILY_ODD, p, x
         while n < high:

@@ -1,7 +1,8 @@
 # Every mode of a cavity or a guide in a band, or the first so many, within the limits and in order.
 
 cdef double MAX_MODES = domain.MAX_MODES, MAX_HALF_WAVES = labels.MAX_HALF_WAVES
-cdef object TooManyModes = domain.TooManyModes, PAST_ORDER = f"modes past the limit n <= {MAX_ORDER}"
+cdef object TooManyModes = domain.TooManyModes
+cdef object PAST_ORDER = f"modes past the limit n <= {MAX_ORDER}"
 cdef object progress_listener = progress.listener.get
 # Two ways to one frequency differ by less than this, so a mode at the band's very edge is kept.
 cdef double BAND_EDGE = 4e-15
@@ -10,9 +11,8 @@ cdef double BAND_EDGE = 4e-15
 cpdef double highest_bound(double aspect, bint tm) except -1:
     """Up to here every root has n <= MAX_ORDER. The limits on p and q lie higher still."""
     cdef double below, last
-    below, last = roots(
-        "eTM" if tm else "eTE", np.array([MAX_ORDER - 1, MAX_ORDER]), 1, aspect, FROM_ASPECT, (KC_A,)
-    )
+    orders = np.array([MAX_ORDER - 1, MAX_ORDER])
+    below, last = roots("eTM" if tm else "eTE", orders, 1, aspect, FROM_ASPECT, (KC_A,))
     # The step from one order to the next changes by less than this share at such an order.
     return last + (1 - 1e-3) * (last - below)
 
@@ -26,7 +26,8 @@ cdef class Enumeration(Bands):
     cdef double ceiling(self) except -1:
         if not self.known_ceiling:
             self.known_ceiling = min(
-                hypot(highest_bound(self.aspect, False), self.step), highest_bound(self.aspect, True)
+                hypot(highest_bound(self.aspect, False), self.step),
+                highest_bound(self.aspect, True),
             )
         return self.known_ceiling
 
@@ -117,7 +118,9 @@ def sorted_modes(Body body not None, bint is_guide, double low, double high, Py_
     cdef IndexList listed = IndexList.__new__(IndexList, count)
     roots = new_list(count, cnp.NPY_DOUBLE)
     bands.list_modes(listed.modes, doubles(roots))
-    hertz = figures_of_list(body, (FREQUENCY,), listed.modes, doubles(roots), count, Options(AUTOMATIC, 1))
+    hertz = figures_of_list(
+        body, (FREQUENCY,), listed.modes, doubles(roots), count, Options(AUTOMATIC, 1)
+    )
     for row in range(count):
         doubles(hertz)[row] = min(max(doubles(hertz)[row], low), high)
     order = cnp.PyArray_ArgSort(hertz, 0, cnp.NPY_MERGESORT)

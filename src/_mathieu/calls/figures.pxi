@@ -90,7 +90,8 @@ cdef class FigureJob(CavityJob):
                 continue
             ohms, rate = surface.function(hertz), np.zeros(hertz.shape)
             if self.needs & NEEDS_SLOPE:
-                lower, higher = [surface.function(hertz * (1 + sign * FUNCTION_STEP)) for sign in (-1, 1)]
+                lower = surface.function(hertz * (1 - FUNCTION_STEP))
+                higher = surface.function(hertz * (1 + FUNCTION_STEP))
                 rate = (higher.real - lower.real) / (2 * FUNCTION_STEP)
             for part, values in enumerate((ohms.real, ohms.imag, rate)):
                 self.kept_ohms.append(values := np.array(values, float, order="C"))
@@ -421,7 +422,8 @@ def figures(
         for figure in wanted:
             job.targets[figure] = job.add_output()
     if job.needs & NEEDS_WALLS and body.has_function:
-        job.ask_functions(body, figures(body, (FREQUENCY,), mode, method, workers, is_guide, frequency))
+        hertz = figures(body, (FREQUENCY,), mode, method, workers, is_guide, frequency)
+        job.ask_functions(body, hertz)
     if is_list:
         job.modes = listed.modes
         job.solve_by_root(body, count)

@@ -11,11 +11,11 @@ cdef inline void compare_root(
     """Take the root's mode just below or just above the working one, if that is nearer."""
     cdef bint is_own = root.family == own.family and root.n == own.n and root.p == own.p
     cdef double below = own.m - 1 if is_own else floor(other_leg(own_k, root.x) / step), m, offset
-    cdef int side
+    cdef int side, least_m = not root.family & FAMILY_TM
     for side in range(2):
         m = below + side * (1 + is_own)
         offset = sqrt(root.x * root.x + m * step * m * step) - own_k
-        if (not root.family & FAMILY_TM) <= m <= MAX_HALF_WAVES and fabs(offset) < fabs(best.offset):
+        if least_m <= m <= MAX_HALF_WAVES and fabs(offset) < fabs(best.offset):
             best[0] = Nearest(offset, root.family, root.n, root.p, m)
 
 

@@ -113,9 +113,8 @@ cdef double count_modes(const Operand* n, const Operand* p, const Request* reque
     cdef Arguments both = Arguments.__new__(Arguments)
     both.widen(n.ndim, n.lengths)
     both.widen(p.ndim, p.lengths)
-    return min(
-        <double>both.size, (request.n.high - request.n.low + 1) * (request.p.high - request.p.low + 1)
-    )
+    cdef double orders = request.n.high - request.n.low + 1
+    return min(<double>both.size, orders * (request.p.high - request.p.low + 1))
 
 
 cdef inline double look_up_one(family, n, p, form, int coordinate, int quantity) except? -1:

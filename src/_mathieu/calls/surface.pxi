@@ -19,7 +19,8 @@ cdef class Surface:
     cdef bint is_niobium
 
     def __cinit__(self, metal, roughness=None, resistance=None, function=None, named_axes=None):
-        self.conductivity = NAN if metal is None else materials.METALS[metal] if type(metal) is str else metal
+        given = materials.METALS[metal] if type(metal) is str else metal
+        self.conductivity = NAN if metal is None else given
         self.skin = 0.0 if metal is None else SKIN_SCALE / root_of(self.conductivity)
         self.is_niobium = type(metal) is str and metal == "niobium"
         self.resistance, self.function, self.named_axes = resistance, function, named_axes

@@ -34,7 +34,9 @@ cdef inline void attach_surface(
         attach(streams, &surface.resistance_rate, given.resistance_rate)
 
 
-cdef inline void load_streams(const Streams* inputs, Py_ssize_t start, Py_ssize_t count) noexcept nogil:
+cdef inline void load_streams(
+    const Streams* inputs, Py_ssize_t start, Py_ssize_t count
+) noexcept nogil:
     cdef int i
     for i in range(inputs.count):
         inputs.vectors[i][0] = load(inputs.arrays[i], start, count)

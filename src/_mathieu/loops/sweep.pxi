@@ -126,7 +126,8 @@ cdef int solve_sorted(Sweep* sweep, bint only_holes) except -1 nogil:
     order.key[0] = 0
     for i in range(vectors_for(block.count)):
         find_keys(
-            load_column(block.n, i * LANES, block.count), load_column(block.p, i * LANES, block.count),
+            load_column(block.n, i * LANES, block.count),
+            load_column(block.p, i * LANES, block.count),
             load_column(sweep.aspect, i * LANES, block.count), &order.key[i * LANES],
         )
     for i in range(block.count):

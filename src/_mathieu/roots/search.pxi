@@ -151,7 +151,7 @@ cdef inline vec newton_gain(const Search* search) noexcept nogil:
 cdef inline bint polish_roots(Search* search, const vec* gain, Scratch* scratch) noexcept nogil:
     """One Newton step from x and lam, which must come from nearby roots of this rank.
 
-    Return whether that was enough in every lane. If the gain is given, the residual alone is needed,
+    Return whether that was enough in every lane. With a gain, the residual alone is needed,
     unless lam is not yet at rounding.
     """
     cdef Angular* angular = &search.angular

@@ -1,1 +1,1 @@
-"""From Python's arguments to the kernels: checks, broadcasting, panels and threads."""
+"""From Python's arguments to the kernels: checks, broadcasting and threads."""

@@ -72,13 +72,9 @@ def _nearest_in_band(
     own_k = total_wavenumber(x, own.m * step)
     found = rivals(mode, aspect.max(), step.min(), calls.rival_bounds(x, next_x, own.m, step))
     best, is_one_shape = np.full((aspect.size, 5), np.inf), aspect.min() == aspect.max()
-    for *rival, x in zip(*(column.tolist() for column in found), strict=True):
-        roots = (
-            np.full(aspect.size, x)
-            if is_one_shape
-            else cutoff(FAMILIES[rival[0]], *rival[1:], aspect)
-        )
-        calls.compare_rival(best, rival, roots, own, own_k, step)
+    for code, n, p, x in zip(*(column.tolist() for column in found), strict=True):
+        roots = np.full(aspect.size, x) if is_one_shape else cutoff(FAMILIES[code], n, p, aspect)
+        calls.compare_rival(best, (code, n, p), roots, own, own_k, step)
     return own_k, best
 
 
