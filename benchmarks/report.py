@@ -25,8 +25,8 @@ def prepared(case, *parameters, name=None):
     return partial(getattr(benchmark, name), *parameters)
 
 
-def median_times(*calls, rounds=7):
-    times = [[timeit.timeit(call, number=1) for call in calls] for _ in range(rounds)]
+def median_times(*calls, rounds=7, number=1):
+    times = [[timeit.timeit(call, number=number) / number for call in calls] for _ in range(rounds)]
     return [median(column) for column in zip(*times, strict=True)]
 
 
@@ -65,7 +65,7 @@ def report_functions():
         print(f"{name}: {', '.join(ratios)}")
     for name in functions.SmallArrays.params[0]:
         calls = (prepared(functions.SmallArrays, name, each) for each in functions.LIBRARIES)
-        ours, theirs = median_times(*calls, rounds=3000)
+        ours, theirs = median_times(*calls, number=300)
         print(f"{name} at 8 points: {rounded(ours * 1e6)} µs, {rounded(theirs / ours)}x")
     print(f"stability chart: {rounded(*median_times(prepared(functions.StabilityChart)))} s")
     for name in functions.OtherRoots.params[0]:
@@ -82,7 +82,7 @@ def report_scale():
         calls = (
             prepared(cavities.Gradients, figure, size) for figure in cavities.Gradients.params[0]
         )
-        f, f_gradient, q, q_gradient = median_times(*calls, rounds=2000 if size == 1 else 7)
+        f, f_gradient, q, q_gradient = median_times(*calls, number=2000 if size == 1 else 1)
         print(f"gradient over value, {size} points: f {f_gradient / f:.1f}, Q {q_gradient / q:.1f}")
     for case, name in (
         (cavities.LargeSpectrum, None),

@@ -20,8 +20,8 @@ def draw(median_times, scipy_roots, roots_in_call):
 
     def times(function, values):
         some = sizes[sizes <= values.size]
-        calls = ((partial(function, values[:size]), 3 + 2000 // size) for size in some)
-        return some, [median_times(call, rounds=rounds)[0] for call, rounds in calls]
+        calls = ((partial(function, values[:size]), 1 + 20_000 // (size + 100)) for size in some)
+        return some, [median_times(call, number=number)[0] for call, number in calls]
 
     figure = Figure(figsize=(9, 3.8), layout="constrained")
     left, right = figure.subplots(1, 2, sharey=True)

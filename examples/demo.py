@@ -14,7 +14,7 @@ print(cavity.spectrum(f_max=20e9))
 u0 = np.linspace(0.3, 1.6, 1_000_001)
 sweep = ec.Cavity.from_u0(cavity.a, u0, cavity.length)
 print(f"\nFrequency at {u0.size:,} ellipticities, on one thread")
-for method in ("direct", "interpolate"):
+for method in ("direct", "auto"):
     start = time.perf_counter()
     even, odd = (sweep.frequency(mode, method=method) for mode in ("eTE111", "oTE111"))
     seconds = time.perf_counter() - start
