@@ -4,6 +4,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 export PATH := $(BIN):$(PATH)
+# The tests already take a process for each core, so more threads only contend.
+test test-simd: export OMP_NUM_THREADS = 1
 
 SOURCES := $(shell find src tools -type f -not -name '*.pyc') meson.build meson.options pyproject.toml
 # What the kernels' accuracy rests on, to run again with each narrower instruction set.
