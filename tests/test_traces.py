@@ -93,7 +93,7 @@ def test_too_few_points_and_the_other_sign_are_said(rng):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ((SWEEP, SWEEP[1:]), "one length"),
+        ((SWEEP, SWEEP[1:]), "the same length"),
         ((SWEEP[:5], SWEEP[:5]), "at least 12"),
         ((SWEEP, -40 + 0 * SWEEP), "decibels"),
         ((SWEEP, 1j + 0 * SWEEP, "absorption"), "kind"),

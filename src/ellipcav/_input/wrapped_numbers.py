@@ -9,6 +9,10 @@ import numpy as np
 
 from .._messages.notices import warn
 
+# In place of a unit: a pure number that is a ratio of amplitudes, such as an S parameter.
+AMPLITUDE = "amplitude"
+# Nepers in each unit of level. Unit libraries would take a level for a ratio of powers.
+_LEVELS = {"neper": 1.0, "np": 1.0} | dict.fromkeys(("decibel", "db", "db(1)"), np.log(10) / 20)
 _DIMENSIONS = {
     "": "a pure number",
     "m": "a length",
@@ -56,6 +60,10 @@ def _convert_astropy(value: Any, unit: str) -> Any:
 
 
 def _magnitude(name: str, value: Any, own_unit: object, unit: str) -> Any:
+    if unit == AMPLITUDE:
+        if nepers := _LEVELS.get(str(own_unit).lower()):
+            return np.exp(nepers * (value.magnitude if hasattr(value, "m_as") else value.value))
+        unit = ""
     try:
         if hasattr(value, "m_as"):
             return _convert_pint(value, unit)
@@ -124,7 +132,7 @@ def plain_numbers(name: str, value: Any, unit: str, depth: int = 0) -> Any:
     own_unit, contents = _own_unit(value), _contents(value)
     if isinstance(own_unit, str):
         if _own_unit(contents) is None:
-            _check_label(name, own_unit, unit)
+            _check_label(name, own_unit, unit.removeprefix(AMPLITUDE))
     elif own_unit is not None and contents is None:
         if hasattr(value, "quantity"):  # a column of an astropy table, whose quantity has no mask
             value = _filled(value) * own_unit

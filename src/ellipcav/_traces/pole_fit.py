@@ -1,63 +1,94 @@
-"""Least squares for a few poles in one window of a trace.
+"""Least squares for a few poles in one stretch of a trace.
 
-The model is exp(-i turn x) (polynomial(x) + Σ residue / (x - pole)), with x from -1 to 1 across the
-window. With exp(+iωt), a resonance at f with the loaded Q has its pole at f + i f / 2Q. The fit
-varies the logarithm of that imaginary part, so no Q can turn negative.
+With x from -1 to 1 across the stretch, the model is
 
-A squared magnitude is a sum of the same poles and their mirror images, with no turn.
+    exp(-i turn x) (Σ height Im(pole) / (x - pole) + Σ size exp(-i echo x) + polynomial(x)).
 
-The coefficients enter linearly, and are projected out at each step (Golub and Pereyra's variable
-projection, with Kaufman's Jacobian).
+With exp(+iωt), a resonance at f with the loaded Q has its pole at f + i f / 2Q. The fit varies the
+logarithm of that imaginary part, so no Q can turn negative. The turn is the cables' delay. An echo
+is a second path with another delay, which shows as ripple.
+
+A squared magnitude is a sum of the same terms and their complex conjugates, with no turn.
+
+The coefficients enter linearly and are projected out at each step: G. H. Golub and V. Pereyra,
+SIAM J. Numer. Anal. 10, 413 (1973), with the Jacobian of L. Kaufman, BIT 15, 49 (1975).
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from .._input.arrays import Array, Complexes
 
-# A pole's half-width stays within these, in units of half the window.
+# A pole's half-width stays within these, in units of half the stretch.
 _LOG_WIDTHS = np.log(1e-9), np.log(30.0)
-_MAX_EVALUATIONS = 40
+_MAX_EVALUATIONS = 30
+# A column that is this near to a sum of the others adds only rounding.
+_DEPENDENT = 1e-11
 
 
 class Model(NamedTuple):
-    free: Complexes
-    """The poles that the fit moves."""
+    poles: Complexes
     fixed: Complexes
-    """Poles nearby, of which it fits the residues alone."""
+    """Other poles nearby, of which only the heights are fitted."""
+    echoes: Array
     degree: int
     turn: float | None
-    """The cable's phase across half the window, or None to leave it out."""
+    """None leaves the delay out."""
+
+    def parameters(self) -> Array:
+        turn = [] if self.turn is None else [self.turn]
+        return np.concatenate([self.poles.real, np.log(self.poles.imag), self.echoes, turn])
+
+    def with_parameters(self, values: Array) -> "Model":
+        count = self.poles.size
+        widths = np.exp(np.clip(values[count : 2 * count], *_LOG_WIDTHS))
+        return Model(
+            values[:count] + 1j * widths,
+            self.fixed,
+            values[2 * count : 2 * count + self.echoes.size],
+            self.degree,
+            None if self.turn is None else float(values[-1]),
+        )
 
 
-@dataclass(frozen=True)
-class Window:
+def pole_shapes(x: Array | Complexes, poles: Complexes) -> Complexes:
+    return poles.imag / (x[:, None] - poles)
+
+
+def echo_shapes(x: Array | Complexes, echoes: Array) -> Complexes:
+    return np.exp(-1j * x[:, None] * echoes)
+
+
+class Points(NamedTuple):
     x: Array
     data: Complexes
     weights: Array
+    """One over the standard deviation of a real or an imaginary part."""
     is_power: bool
 
     def basis(self, model: Model, x: Array) -> Complexes:
-        """A column for each free pole, each fixed one, any mirror images, and each power of x."""
-        poles = np.concatenate([model.free, model.fixed])
+        """A column for each pole, fixed pole and echo, any conjugates, and each power of x."""
+        terms = [pole_shapes(x, np.concatenate([model.poles, model.fixed]))]
+        if model.echoes.size:
+            terms.append(echo_shapes(x, model.echoes))
         if self.is_power:
-            poles = np.concatenate([poles, poles.conj()])
-        columns = np.hstack([poles.imag / (x[:, None] - poles), np.vander(x, model.degree + 1)])
-        return columns * np.exp(-1j * (model.turn or 0) * x)[:, None]
+            terms += [term.conj() for term in terms]
+        columns = np.concatenate([*terms, x[:, None] ** np.arange(model.degree + 1)], axis=1)
+        return columns * np.exp(-1j * model.turn * x)[:, None] if model.turn else columns
 
     def solve(self, model: Model) -> "Solution":
-        """With the poles and the turn as they are."""
+        """With the poles, the echoes and the turn as they are."""
         basis = self.basis(model, self.x) * self.weights[:, None]
         left, singular, right = np.linalg.svd(basis, full_matrices=False)
-        kept = singular > 1e-11 * singular[0]
-        span, data = left[:, kept], self.data * self.weights
-        parts = span.conj().T @ data
-        coefficients = right[kept].conj().T @ (parts / singular[kept])
+        rank = np.count_nonzero(singular > _DEPENDENT * singular[0])
+        span, data = left[:, :rank], self.data * self.weights
+        parts = data @ span.conj()
+        coefficients = (parts / singular[:rank]) @ right[:rank].conj()
         return Solution(self, model, coefficients, span @ parts - data, span, basis)
 
-    def fit(self, start: Model) -> "Solution":
+    def fit(self, start: Model, tolerance: float = 1e-4) -> "Solution":
+        """Stop when χ² falls by less than this share."""
         from scipy import optimize
 
         last: dict[bytes, Solution] = {}
@@ -65,52 +96,39 @@ class Window:
         def at(parameters: Array) -> Solution:
             if parameters.tobytes() not in last:
                 last.clear()
-                last[parameters.tobytes()] = self.solve(with_parameters(start, parameters))
+                last[parameters.tobytes()] = self.solve(start.with_parameters(parameters))
             return last[parameters.tobytes()]
 
         def jacobian(parameters: Array) -> Array:
             solution = at(parameters)
-            slopes = solution.slopes()
-            return stacked(slopes - solution.span @ (solution.span.conj().T @ slopes))
+            return stacked(solution.unexplained(solution.slopes()))
 
-        def residuals(parameters: Array) -> Array:
-            return stacked(at(parameters).residuals)
-
-        first = parameters_of(start)
+        first = start.parameters()
         if not first.size:
             return self.solve(start)
-        scale = np.concatenate([start.free.imag, np.ones(first.size - start.free.size)])
-        found = optimize.least_squares(
-            residuals,
-            first,
-            jacobian,
-            method="lm",
-            x_scale=scale,
-            ftol=1e-7,
+        sizes = np.concatenate([start.poles.imag, np.ones(first.size - start.poles.size)])
+        # MINPACK's first step is a share of the parameters' size, so count from one unit away.
+        origin = first - sizes
+        found = optimize.leastsq(
+            lambda step: stacked(at(origin + step).residuals),
+            sizes,
+            Dfun=lambda step: jacobian(origin + step),
+            full_output=True,
+            ftol=tolerance,
             xtol=1e-12,
-            max_nfev=_MAX_EVALUATIONS,
-        )
-        return at(found.x)
+            maxfev=_MAX_EVALUATIONS,
+            factor=0.5,
+            diag=1 / sizes,
+        )[0]
+        return at(origin + found)
 
 
 def stacked(values: Complexes) -> Array:
     return np.concatenate([values.real, values.imag])
 
 
-def parameters_of(model: Model) -> Array:
-    turn = [] if model.turn is None else [model.turn]
-    return np.concatenate([model.free.real, np.log(model.free.imag), turn])
-
-
-def with_parameters(model: Model, parameters: Array) -> Model:
-    count = model.free.size
-    widths = np.exp(np.clip(parameters[count : 2 * count], *_LOG_WIDTHS))
-    turn = None if model.turn is None else float(parameters[-1])
-    return model._replace(free=parameters[:count] + 1j * widths, turn=turn)
-
-
 class Solution(NamedTuple):
-    window: Window
+    points: Points
     model: Model
     coefficients: Complexes
     """A pole's is as large as the diameter of its circle."""
@@ -119,19 +137,45 @@ class Solution(NamedTuple):
     basis: Complexes
 
     def values(self, x: Array) -> Complexes:
-        return self.window.basis(self.model, x) @ self.coefficients
+        return self.points.basis(self.model, x) @ self.coefficients
+
+    def unexplained(self, columns: Complexes) -> Complexes:
+        """What no choice of the coefficients can imitate."""
+        return columns - self.span @ (self.span.conj().T @ columns)
 
     def slopes(self) -> Complexes:
         """The weighted model's derivatives in the parameters, at fixed residues."""
-        x, free = self.window.x[:, None], self.model.free
-        by_pole = self.basis[:, : free.size] * self.coefficients[: free.size] / (x - free)
-        columns = [by_pole, by_pole * 1j * free.imag]
-        if self.window.is_power:
-            return 2 * np.hstack(columns).real + 0j
-        if self.model.turn is not None:
-            columns.append(-1j * x * (self.basis @ self.coefficients)[:, None])
-        return np.hstack(columns)
+        x, (poles, fixed, echoes, _, turn) = self.points.x[:, None], self.model
+        terms, first_echo = self.basis * self.coefficients, poles.size + fixed.size
+        by_pole = terms[:, : poles.size] / (x - poles)
+        by_echo = -1j * x * terms[:, first_echo : first_echo + echoes.size]
+        columns = [by_pole, by_pole * (1j * poles.imag), by_echo]
+        if self.points.is_power:
+            return 2 * np.concatenate(columns, axis=1).real + 0j
+        if turn is not None:
+            columns.append(-1j * x * terms.sum(axis=1, keepdims=True))
+        return np.concatenate(columns, axis=1)
+
+    def chi_squared(self) -> float:
+        return float(np.vdot(self.residuals, self.residuals).real)
 
     def unknowns(self) -> int:
         """How many real numbers were fitted."""
-        return parameters_of(self.model).size + self.coefficients.size * (2 - self.window.is_power)
+        return self.model.parameters().size + self.coefficients.size * (2 - self.points.is_power)
+
+    def spare(self) -> int:
+        """The degrees of freedom that are left."""
+        return self.residuals.size * (2 - self.points.is_power) - self.unknowns()
+
+    def scatter(self) -> float:
+        """χ² for each degree of freedom, after sums over neighbours that leave about 24 of them.
+
+        White noise gives 1, and a smooth misfit counts in full.
+        """
+        reals, count = 2 - self.points.is_power, self.residuals.size
+        groups = min((24 + self.unknowns()) // reals, count)
+        starts = np.arange(groups) * count // groups
+        sums = np.add.reduceat(self.residuals, starts)
+        spare = reals * groups - self.unknowns()
+        total = np.sum(np.abs(sums) ** 2 / np.diff(starts, append=count))
+        return float(total / spare) if spare > 2 else np.inf

@@ -1,9 +1,9 @@
 """Where a trace may hold a resonance, and how wide: a bank of matched filters at every scale."""
 
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._input.arrays import Array, Complexes
 
@@ -12,35 +12,57 @@ _REACH = 5
 _WIDTHS = 0.8, 1.15
 # Complex noise passes this many standard deviations once in e^16, or nine million, tries.
 _THRESHOLD = 4.0
-# A filter's usual response, from noise or ripple, is its median over this many bins.
-_SURROUNDINGS = 121
-
-
-class Hint(NamedTuple):
-    strength: float
-    pole: complex
-
-
-def binned(values: np.ndarray, size: int) -> np.ndarray:
-    """Means of so many neighbours. The last few that fill no bin are left out."""
-    if size == 1:
-        return values
-    return values[: len(values) // size * size].reshape(-1, size, *values.shape[1:]).mean(axis=1)
+# A filter's usual response, from noise or ripple, is its lowest fifth over this many bins. For
+# noise, a hint at the threshold is seven times that.
+_SURROUNDINGS, _OVER_USUAL = 121, 7.0
+# Cables ripple the magnitude by less than this share of it.
+MOST_RIPPLE = 0.25
+# No instrument is cleaner than this share of its largest signal.
+_NOISE_FLOOR = 1e-7
+# The grid on which an uneven sweep's delay is found has at most so many points.
+_MOST_GRID = 1 << 19
 
 
 def white_noise(s: Complexes) -> float:
     """The rms noise at one point, from fourth differences, which a smooth trace hardly has."""
-    # They have 70 times the variance, and the median of |z|² is ln 2 times its mean.
-    return float(np.median(np.abs(np.diff(s, 4)))) / np.sqrt(70 * np.log(2))
+    # They have 70 times the variance. The rest is the median size of a real or complex deviate.
+    median = np.sqrt(np.log(2)) if s.imag.any() else 0.6745
+    return float(np.median(np.abs(np.diff(s, 4))) / (np.sqrt(70) * median))
+
+
+def least_noise(s: Complexes) -> float:
+    """An analyser's smoothing hides noise from neighbouring points, but not from longer means."""
+    if s.size < 16 * 25:
+        return _NOISE_FLOOR
+    short, long = (
+        white_noise(s[: s.size // run * run].reshape(-1, run).mean(axis=1)) * run**0.5
+        for run in (8, 16)
+    )
+    # The two agree if they measure noise, and are far apart if they measure the trace's own shape.
+    is_smoothed = long < 2 * short and short > 1.5 * white_noise(s)
+    return max(_NOISE_FLOOR, is_smoothed * max(short, long))
 
 
 def cable_delay(frequency: Array, s: Complexes) -> float:
     """The delay of the background, as the peak of the impulse response of the phase alone."""
-    step = (frequency[-1] - frequency[0]) / (frequency.size - 1)
-    phasors = s / np.maximum(np.abs(s), 3 * white_noise(s) + 1e-300)
-    even = np.interp(frequency[0] + step * np.arange(s.size), frequency, phasors)
-    padded = 1 << (8 * s.size).bit_length()
-    return float(np.fft.fftfreq(padded, step)[np.argmax(np.abs(np.fft.ifft(even, padded)))])
+    step = max(np.quantile(np.diff(frequency), 0.25), np.ptp(frequency) / max(_MOST_GRID, s.size))
+    places = np.rint((frequency - frequency[0]) / step).astype(int)
+    grid = np.zeros(
+        1 << int(min(8 * places[-1], max(places[-1], _MOST_GRID))).bit_length(), complex
+    )
+    np.add.at(grid, places, s / np.maximum(np.abs(s), 3 * white_noise(s) + 1e-300))
+    return float(np.fft.fftfreq(grid.size, step)[np.argmax(np.abs(np.fft.ifft(grid)))])
+
+
+def find_glitches(s: Complexes, noise: float) -> NDArray[np.intp]:
+    """The points that stand far off a curve on which both their neighbours lie."""
+    # Each point's distance from the cubic through four neighbours, which has 1.4 times the noise.
+    # A glitch puts -2/3 of its own into each neighbour's, but a pole's tails add to that.
+    off = np.diff(s, 4) / 6
+    size, sides = np.abs(off[1:-1]), np.array([off[:-2], off[2:]])
+    tails = np.abs(sides + 2 / 3 * off[1:-1]).max(axis=0)
+    is_peak = size > np.maximum(np.abs(sides).max(axis=0), 2 * _THRESHOLD * noise)
+    return 3 + np.flatnonzero(is_peak & (tails < 0.05 * size + 3 * noise))
 
 
 @cache
@@ -61,7 +83,7 @@ def _responses(s: Complexes) -> list[tuple[int, float, Array]]:
         padded = np.pad(s, _REACH, mode="reflect", reflect_type="odd")
         for width, taps in zip(_WIDTHS, _filters(), strict=True):
             found.append((size, width * size, np.abs(np.correlate(padded, taps)) * np.sqrt(size)))
-        s, size = binned(s, 2), 2 * size
+        s, size = (s[:-1:2] + s[1::2]) / 2, 2 * size
     return found
 
 
@@ -69,11 +91,14 @@ def strongest(s: Complexes) -> float:
     return max(response.max() for *_, response in _responses(s))
 
 
-def find_hints(frequency: Array, s: Complexes, noise: float) -> list[Hint]:
-    """The responses that stand out, and exceed their neighbours in place and in scale."""
+def find_hints(frequency: Array, s: Complexes, noise: float) -> list[complex]:
+    """The responses that stand out, and exceed their neighbours in place and in scale.
+
+    Each is a guess at a pole, and the strongest comes first.
+    """
     from scipy import ndimage
 
-    scales, hints = _responses(s), []
+    scales, hints, level = _responses(s), [], np.median(np.abs(s))
     tops = [ndimage.maximum_filter1d(response, 5) for *_, response in scales]
     for index, (size, width, response) in enumerate(scales):
         places = np.flatnonzero((response == tops[index]) & (response > _THRESHOLD * noise))
@@ -84,8 +109,9 @@ def find_hints(frequency: Array, s: Complexes, noise: float) -> list[Hint]:
             places = places[response[places] >= tops[other][there]]
         for place in places.tolist():
             near = response[max(place - _SURROUNDINGS // 2, 0) : place + _SURROUNDINGS // 2]
-            if near.size < _SURROUNDINGS // 2 or response[place] > _THRESHOLD * np.median(near):
-                middle = min(place * size + size // 2, frequency.size - 1)
-                step = np.diff(frequency[max(middle - 1, 0) : middle + 2]).mean()
-                hints.append(Hint(response[place], complex(frequency[middle], width * step)))
-    return sorted(hints, key=lambda hint: -hint.strength)
+            middle = min(place * size + size // 2, frequency.size - 1)
+            usual = min(_OVER_USUAL * np.quantile(near, 0.2), MOST_RIPPLE * level * size**0.5)
+            if near.size < _SURROUNDINGS // 2 or response[place] > usual:
+                step = np.median(np.diff(frequency[max(middle - size - 1, 0) : middle + size + 2]))
+                hints.append((response[place], complex(frequency[middle], width * step)))
+    return [pole for _, pole in sorted(hints, key=lambda hint: -hint[0])]
