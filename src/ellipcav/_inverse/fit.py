@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,6 +40,7 @@ class Fit(NamedTuple):
         Of the residuals, without weights.
     standard_errors : dict
         Of each fitted parameter, in its own unit. NaN if nothing shows the measurements' scatter.
+        They leave out the walls' shift of about 1/2Q; see `wall_shift` in `fit`.
     covariance : ndarray
         Of the parameters, in the order of `standard_errors`.
 
@@ -240,6 +242,11 @@ def _report_excess(labels: Sequence[str], in_sigmas: Array, spare: int) -> None:
         )
 
 
+def lowering(cavity: Cavity, modes: list[Mode]) -> Array:
+    """Each mode's frequency with the cavity's own walls, over that with perfect ones."""
+    return cavity.complex_frequency(modes).real / cavity.frequency(modes)
+
+
 def fit(
     measured: Frequencies,
     nominal: Cavity,
@@ -247,6 +254,7 @@ def fit(
     vary: str | Iterable[str] = ("a", "b", "length"),
     uncertainty: ArrayLike | Mapping[Any, float] | None = None,
     circular: bool = False,
+    wall_shift: bool = False,
 ) -> Fit:
     """Fit a cavity to labelled frequencies, by least squares on the relative residuals.
 
@@ -265,6 +273,10 @@ def fit(
         quantity may also be a frequency. Without it, the standard errors come from the residuals.
     circular : bool
         Whether to tie a = b.
+    wall_shift : bool
+        Whether to allow for the reactance of the nominal cavity's walls. It lowers a real frequency
+        by about 1/2Q, which is 50 ppm at Q = 10,000. Without it the sizes come out that much too
+        large, which their standard errors do not show.
 
     Returns
     -------
@@ -306,6 +318,10 @@ def fit(
     is_round = not tied and nominal.aspect > 0.9
     _check_determined(problem, _squeezed(nominal, 0.1) if is_round else nominal)
     minima = problem.minima()
+    if wall_shift:
+        lossless = hertz / lowering(problem.cavity(_best(minima).logs), modes)
+        problem = replace(problem, hertz=lossless)
+        minima = problem.minima()
     best = _best(minima)
     cavity = problem.cavity(best.logs)
     residuals = problem.residuals(cavity)

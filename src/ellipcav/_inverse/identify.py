@@ -3,11 +3,12 @@
 A grid of cavities is scored by each peak's capped distance to its nearest mode. From each of the
 best, peaks are matched to modes and the cavity is refitted, while the scatter that is allowed
 shrinks step by step. Each state is scored by its evidence: how much likelier the peaks are as these
-modes than as random frequencies. The best state wins, and names its own scatter.
+modes than as random frequencies. The state with the most evidence is returned, and its scatter gives
+the standard errors.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,8 +19,8 @@ from .._input.arrays import Array, check_range, fraction, read_only, real_array
 from .._input.labels import Mode
 from .._messages.notices import warn
 from .._messages.text import format_frequency, some_of
-from .._physics.spectrum import UNITS_HINT
 from .._traces.resonances import Resonance
+from .fit import lowering
 
 _MOST_TOLERANCE, _MOST_MODES = 0.2, 3000
 # The grid's relative step, and the most points along an axis.
@@ -33,6 +34,13 @@ _SCATTERS = np.geomspace(2e-3, 1e-5, 9)
 _ODDS = 4.0
 # A state whose log evidence is within this of the best is about as good.
 _AS_GOOD = 3.0
+# A size that has moved by this share of the tolerance is at its edge.
+_EDGE = 0.98
+_SIZES = "a", "b", "length"
+
+
+def _unknown_errors() -> dict[str, float]:
+    return dict.fromkeys(_SIZES, math.nan)
 
 
 @dataclass(frozen=True)
@@ -50,6 +58,9 @@ class Identification:
         For each peak, the other modes that are too near its own to be told from it.
     alternatives : list of Identification
         Other cavities, with other labels, that explain the peaks about as well.
+    standard_errors : dict
+        Of a, b and length, in metres, from the peaks' scatter, which is taken to be at least 1e-5.
+        They leave out the walls' shift of about 1/2Q; see `wall_shift` in `identify`.
 
     Examples
     --------
@@ -65,6 +76,11 @@ class Identification:
     residuals: Array
     twins: list[tuple[str, ...]]
     alternatives: list["Identification"]
+    standard_errors: dict[str, float] = field(default_factory=_unknown_errors)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle of format 2 has no standard errors."""
+        self.__dict__.update({"standard_errors": _unknown_errors()} | state)
 
 
 class _State(NamedTuple):
@@ -92,12 +108,18 @@ class _Matcher:
         )
         self.modes: list[Mode] = spectrum.modes
         if not self.modes:
-            raise ValueError(f"no mode of the nominal cavity lies near these peaks; {UNITS_HINT}")
+            raise ValueError(
+                f"no mode lies near these peaks, from {format_frequency(peaks.min())} on; the "
+                f"nominal cavity's lowest is at {format_frequency(nominal.spectrum(count=1).frequency[0])}, "
+                "so check the units"
+            )
         if len(self.modes) > _MOST_MODES:
             raise ValueError(
                 f"the peaks span more than the limit of {_MOST_MODES:,} modes; start with the "
                 "lowest"
             )
+        # Each mode's frequency over that with perfect walls.
+        self.lowering = np.ones(len(self.modes))
         near = self.peaks[:, None] + [-0.05, 0.05]
         counts = np.diff(np.searchsorted(np.log(spectrum.frequency * (1 + tolerance)), near))[:, 0]
         self.density = np.maximum(counts / 0.1, len(self.modes) / (np.ptp(self.peaks) + 0.1))
@@ -145,7 +167,7 @@ class _Matcher:
 
         cavity = self.cavity(logs)
         frequencies = cavity.frequency(self.modes)
-        offsets = np.log(frequencies) - self.peaks[:, None]
+        offsets = np.log(frequencies * self.lowering) - self.peaks[:, None]
         worth = np.log(_ODDS / (self.density * scatter * math.sqrt(2 * math.pi)))
         gains = np.maximum(worth[:, None] - 0.5 * (offsets / scatter) ** 2, 0)
         peaks, modes = optimize.linear_sum_assignment(gains, maximize=True)
@@ -183,9 +205,14 @@ class _Matcher:
                 break
         return max(states, key=lambda state: state.evidence)
 
+    def by_axis(self, values: Array) -> dict[str, float]:
+        """From the order major, minor, length to the sizes' names."""
+        order = [1, 0, 2] if self.nominal.b > self.nominal.a else [0, 1, 2]
+        return dict(zip(_SIZES, values[order].tolist(), strict=True))
+
     def describe(self, state: _State, alternatives: list[Identification]) -> Identification:
         cavity = self.cavity(state.logs)
-        frequencies = np.log(cavity.frequency(self.modes))
+        frequencies = np.log(cavity.frequency(self.modes) * self.lowering)
         matched = state.mode_of >= 0
         twins = [
             tuple(
@@ -205,6 +232,7 @@ class _Matcher:
             read_only(np.where(matched, np.expm1(frequencies[state.mode_of] - self.peaks), np.nan)),
             twins,
             alternatives,
+            self.by_axis(self.sizes * np.exp(state.logs) * state.errors),
         )
 
 
@@ -218,14 +246,21 @@ def _checked_peaks(peaks: Any) -> Array:
     return hertz
 
 
-def _report(found: Identification, best: _State, peaks: Array, tolerance: float) -> None:
+def _report(found: Identification, best: _State, peaks: Array, matcher: _Matcher) -> None:
+    tolerance, changes = matcher.tolerance, matcher.by_axis(np.expm1(best.logs))
+    if edge := [name for name, change in changes.items() if abs(change) > _EDGE * tolerance]:
+        listed = " and ".join(f"{name} is {changes[name]:+.2%}" for name in edge)
+        warn(
+            f"{listed} from the nominal size, at the edge of the tolerance of {100 * tolerance:g}%, "
+            "so the true cavity and labels may lie beyond it; raise the tolerance"
+        )
     if best.evidence < _AS_GOOD:
         warn(
             "the labels are doubtful: random frequencies would match the modes about as well; "
             "add peaks, or check the nominal cavity and the tolerance"
         )
     elif loose := [
-        n for n, e in zip(("a", "b", "length"), best.errors, strict=True) if e > tolerance / 2
+        name for name, error in matcher.by_axis(best.errors).items() if error > tolerance / 2
     ]:
         warn(
             f"these modes do not determine {' or '.join(loose)}, which stays near its nominal value"
@@ -251,6 +286,7 @@ def identify(
     tolerance: float = 0.03,
     *,
     circular: bool = False,
+    wall_shift: bool = False,
 ) -> Identification:
     """Label measured peaks, and fit the cavity's sizes to them.
 
@@ -267,6 +303,8 @@ def identify(
         How far each size may lie from the nominal one, as a share of it, up to 0.2.
     circular : bool
         Whether to tie a = b.
+    wall_shift : bool
+        As in `fit`: whether to allow for the walls' reactance, which lowers a peak by about 1/2Q.
 
     Returns
     -------
@@ -276,7 +314,7 @@ def identify(
     -----
     ResultWarning
         If another assignment is about as good, a peak could be either of a degenerate pair, or the
-        match is no better than chance.
+        match is no better than chance; and if a size ends at the edge of `tolerance`.
 
     Examples
     --------
@@ -292,9 +330,13 @@ def identify(
         nominal = nominal.replace(a=(nominal.a + nominal.b) / 2, b=(nominal.a + nominal.b) / 2)
     matcher = _Matcher(hertz, nominal, width, circular)
     states = sorted(map(matcher.settle, matcher.starts()), key=lambda state: -state.evidence)
+    if wall_shift:
+        matcher.lowering = lowering(matcher.cavity(states[0].logs), matcher.modes)
+        again = (matcher.settle(state.logs) for state in states)
+        states = sorted(again, key=lambda state: -state.evidence)
     distinct = states[:1]
     for state in states[1:]:
-        # Another state is a rival if it is another cavity, and not merely another way to round.
+        # A rival has other labels, and sizes that differ by several standard errors.
         is_new = all(
             np.any(np.abs(state.logs - other.logs) > 4 * np.maximum(state.errors, other.errors))
             and np.any(state.mode_of != other.mode_of)
@@ -303,5 +345,5 @@ def identify(
         if is_new and state.evidence > states[0].evidence - _AS_GOOD:
             distinct.append(state)
     found = matcher.describe(states[0], [matcher.describe(state, []) for state in distinct[1:]])
-    _report(found, states[0], hertz, width)
+    _report(found, states[0], hertz, matcher)
     return found
