@@ -46,6 +46,8 @@ TRACES = {
     ),
     "radians.txt": (table("% GHz  abs  arg (rad)\n", " ", F / 1e9, abs(S), np.angle(S)), "radians"),
     "magnitude.csv": (table("Freq(Hz),S21(dB)\n", ",", F, DB), "decibels"),
+    "hertz.csv": (re.sub(r"(?m)^(\d+),", r"\1 Hz,", PLAIN), ""),
+    "units.csv": (table("", "Hz,", F, DB).replace("\n", "dB\n"), "decibels"),
     "swapped.csv": (table("n,imag,real,Hz\n", ",", np.arange(201), S.imag, S.real, F), "column 4"),
     "analyser.csv": (
         table(
@@ -90,10 +92,8 @@ def test_dips_that_are_read_as_a_transmission_get_a_notice(command, tmp_path):
         ("empty.csv", "", "no table of numbers"),
         ("cut.csv", PLAIN[:-30], "line 202"),
         ("word.csv", PLAIN.replace("\n9990100000,", "\noops,"), "line 3: 'oops'"),
-        ("twice.csv", PLAIN * 2, "several sweeps"),
+        ("rounded.csv", table("", ",", (F / 1e6).round(), S.real, S.imag), "too few digits"),
         ("one.csv", table("", ",", F), "one column"),
-        ("hertz.csv", re.sub(r"(?m)^(\d+),", r"\1 Hz,", PLAIN), "unit belongs in the heading"),
-        ("all.csv", table("", "Hz,", F, abs(S)).replace("\n", "dB\n"), "unit belongs in"),
         ("ledger.csv", re.sub(r",-?([\d.e-]+)", r",(\1)", PLAIN), "needs a minus sign"),
         ("behind.csv", re.sub(r",-?([\d.e-]+)", r",\1-", PLAIN), "minus sign in front"),
         ("cut.s2p", TOUCHSTONE[:-30], "cut short"),

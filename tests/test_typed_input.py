@@ -171,11 +171,11 @@ def test_each_form_gives_the_clean_files_result(fit, content):
         (CLEAN.replace('"oTE111"', "#REF!"), "line 3: mode '#REF!'"),
         (
             lines("{};{};1", "mode;f (GHz);frequency (MHz)\n"),
-            "line 1: 'f (GHz)' and 'frequency (MHz)'",
+            "column 2 ('f (GHz)') or column 3 ('frequency (MHz)')",
         ),
         (lines("{};{};1"), "line 1: it is not clear"),
-        ("mode,frequency (GHz)\n", "no measurements"),
-        ("", "no column of frequencies"),
+        ("mode,frequency (GHz)\n", "no table of numbers"),
+        ("", "no table of numbers"),
         (b"PK\x03\x04 a workbook", "no readable .xlsx workbook"),
     ],
 )
@@ -204,9 +204,9 @@ def test_no_formula_in_the_file_reaches_our_csv(fit):
 def test_the_reader_says_what_it_took_and_what_it_skipped(fit):
     content = lines("{};{};9100", "mode;f (GHz);Q\n") + ";15.55;1\neTE211;;\n"
     assert [line.partition(".csv: ")[2] for line in fit(content)[2].splitlines()] == [
+        "took the modes from column 1 ('mode'), the frequencies from column 2 ('f (GHz)')",
         "skipped line 6, with no label",
         "skipped line 7, with no frequency",
-        "took the modes from column 1 ('mode'), the frequencies from column 2 ('f (GHz)')",
     ]
     assert fit(CLEAN)[2] == ""
 

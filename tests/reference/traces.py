@@ -140,6 +140,15 @@ def segments(b):
     return b.measure(frequency, s, 2e-3, "reflection", modes, 0.03, 80e-9)
 
 
+def fine_on_coarse(b):
+    """A coarse sweep with a fine segment on each peak, behind a cable that the steps alias."""
+    modes = [b.mode(each) for each in 300 * (np.arange(3) + b.uniform(0, 0.6, 3))]
+    fine = [f * (1 + np.linspace(-5, 5, 51) / q) for f, q in modes]
+    frequency = np.sort(np.concatenate([b.at(np.arange(-200, 1000, 8.0)), *fine]))
+    s = sum(b.uniform(0.3, 1) * b.phase() * line(frequency, *mode) for mode in modes) + 0.01
+    return b.measure(frequency, s / 10, 1e-4, "transmission", modes, 0.03, b.q / b.centre / 5)
+
+
 def logarithmic(b):
     """And descending."""
     modes = [(each * b.uniform(1, 1.5), b.uniform(50, 300)) for each in (1e8, 4e8, 1.5e9)]
@@ -174,7 +183,7 @@ KINDS = {
     for make in (
         *(single, doublet, triplet, weak_beside_strong, narrow_on_broad, narrow_sweep, distorted),
         *(drift, smoothed, no_noise, ripple_alone, dip_on_ripple, segments, logarithmic, outlier),
-        *(magnitude, bent_by_power),
+        *(fine_on_coarse, magnitude, bent_by_power),
     )
 }
 

@@ -13,7 +13,7 @@ from .._input.arrays import Values, check_range
 from .._input.domain import check_aspect, check_u0
 from .._input.labels import as_mode
 from .._physics.walls import Wall
-from .reading.impedance import read_impedance
+from .reading.rows import SEPARATORS
 from .units import (
     FIELD,
     FREQUENCY,
@@ -76,7 +76,38 @@ length = _option_type(lambda text: parse_quantity(text, LENGTH))
 frequency = _option_type(lambda text: parse_quantity(text, FREQUENCY))
 field = _option_type(lambda text: parse_quantity(text, FIELD))
 resistance = _option_type(lambda text: Wall(surface_resistance=parse_quantity(text, RESISTANCE)))
-impedance = _option_type(lambda name: Wall(impedance=read_impedance(name)))
+
+
+@_option_type
+def encoding(name: str) -> str:
+    try:
+        " ".encode(name)
+    except LookupError:
+        raise ValueError(f"{name!r} is no encoding, such as utf-8, cp1251 or shift-jis") from None
+    return name
+
+
+def separator(text: str) -> str:
+    mark = SEPARATORS.get(text.lower(), text.replace("\\t", "\t"))
+    if mark not in SEPARATORS.values():
+        raise argparse.ArgumentTypeError(f"{text!r} must be one of {', '.join(SEPARATORS)}")
+    return mark
+
+
+@_option_type
+def decimal(text: str) -> str:
+    if text.lower() not in ("point", ".", "comma", ","):
+        raise ValueError(f"{text!r} must be point or comma")
+    return "." if text.lower() in ("point", ".") else ","
+
+
+@_option_type
+def header(text: str) -> int:
+    return 0 if text.lower() == "none" else count(text)
+
+
+def comment(text: str) -> str:
+    return "" if text.lower() == "none" else text
 
 
 @_option_type
@@ -180,6 +211,8 @@ def known_axes(values: dict[str, Any]) -> list[Values]:
 
 def semi_axes(values: dict[str, Any]) -> tuple[Values, Values]:
     (a, b), aspect = known_axes(values), aspect_of(values)
+    if values.get("circular") and aspect is None and (a is None) != (b is None):
+        aspect = 1.0
     if sum(value is not None for value in (a, b, aspect)) != 2:
         raise ValueError(
             "the cross-section needs exactly two of: --a or --2a; --b or --2b; "

@@ -21,6 +21,17 @@ from .reading.traces import FORMS
 from .writing.delivery import FORMATS
 from .writing.report import Report
 
+# Each one's type, placeholder and meaning.
+_FILE_FLAGS: dict[str, tuple[Callable[[str], Any], str, str]] = {
+    "unit": (str, "UNIT", "of the frequencies, where the file names none"),
+    "sheet": (str, "NAME", "of a workbook, by its name or number"),
+    "encoding": (options.encoding, "NAME", "such as utf-8 or cp1251"),
+    "separator": (options.separator, "NAME", "comma, semicolon, tab, bar or space"),
+    "decimal": (options.decimal, "MARK", "point or comma; the other one parts thousands"),
+    "header": (options.header, "LINE", "its number, or none"),
+    "comment": (options.comment, "MARK", "that starts a comment, or none (default: # %% ! //)"),
+}
+
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
@@ -60,11 +71,24 @@ def _add_tube(parser: _Parser, length: str | None = "required", spans: bool = Fa
         help="a conductivity such as 58MS/m or 100%%IACS, or at room temperature: "
         f"{', '.join(METALS)} (default: copper)",
     )
-    for name, kind, metavar, meaning in (
-        ("--surface-resistance", options.resistance, "R", "the wall's, such as 20uohm"),
-        ("--impedance", options.impedance, "FILE", "a table of the wall's frequency, R and X"),
-    ):
-        either.add_argument(name, dest="wall", type=kind, metavar=metavar, help=meaning)
+    either.add_argument(
+        "--surface-resistance",
+        dest="wall",
+        type=options.resistance,
+        metavar="R",
+        help="the wall's, such as 20uohm",
+    )
+    either.add_argument(
+        "--impedance",
+        metavar="FILE",
+        help="a table of the wall's frequency, R and X. It has the flags "
+        + ", ".join(f"--impedance-{name}" for name in ("columns", *_FILE_FLAGS)),
+    )
+    # With no other file in the command, the plain flags serve for this one.
+    has_file = parser.get_default("run") in (fit, identify, sample)
+    for name, (kind, _, _) in (_FILE_FLAGS | {"columns": (str, "", "")}).items():
+        names = [f"--impedance-{name}", *[f"--{name}"] * (not has_file)]
+        group.add_argument(*names, type=kind, help=argparse.SUPPRESS)
     rough: dict[str, Any] = {"type": options.length, "metavar": "SIZE"}
     group.add_argument("--roughness", **rough, help="the wall's, as an rms height")
     if length:
@@ -100,13 +124,20 @@ def _add_points(parser: _Parser) -> None:
     parser.add_argument("--points", type=options.count, default=21, metavar="N", help="default: 21")
 
 
-def _add_circular(parser: _Parser) -> None:
-    parser.add_argument("--circular", "--round", action="store_true", help="tie a = b")
+def _add_fitting(parser: _Parser) -> None:
+    parser.add_argument(
+        "--circular", "--round", action="store_true", help="tie a = b, so that --a is enough"
+    )
+    parser.add_argument(
+        "--wall-shift",
+        action="store_true",
+        help="allow for the wall's reactance, which lowers each frequency by about 1/2Q",
+    )
 
 
 def _add_file_options(group: Any) -> None:
-    group.add_argument("--unit", help="of the frequencies, where the file names none")
-    group.add_argument("--sheet", help="of a workbook, by its name or number")
+    for name, (kind, metavar, meaning) in _FILE_FLAGS.items():
+        group.add_argument(f"--{name}", type=kind, metavar=metavar, help=meaning)
 
 
 def _add_command(
@@ -125,7 +156,7 @@ def _add_command(
         allow_abbrev=False,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.set_defaults(run=run, plot=None, file=None)
+    parser.set_defaults(run=run, plot=None, file=None, impedance=None)
     group = parser.add_argument_group("output")
     group.add_argument("-o", "--output", metavar="FILE", help="write here, not to standard output")
     group.add_argument(
@@ -163,8 +194,8 @@ def _add_waveguide(parser: _Parser) -> None:
     parser.add_argument("--field", type=str.upper, choices=("E", "H"), help="to draw for one mode")
 
 
-def _add_trace(parser: _Parser, what: str) -> None:
-    parser.add_argument("file", metavar="FILE", help=f"{what}; - for standard input")
+def _add_trace(parser: _Parser, what: str, count: Any = None) -> None:
+    parser.add_argument("file", nargs=count, metavar="FILE", help=f"{what}; - for standard input")
     group = parser.add_argument_group("the trace")
     group.add_argument(
         "--kind",
@@ -308,7 +339,7 @@ def build_parser() -> _Parser:
         metavar="NAMES",
         help=f"what to fit, from {','.join(PARAMETERS)} (default: a,b,length)",
     )
-    _add_circular(parser)
+    _add_fitting(parser)
     parser.add_argument(
         "--uncertainty",
         type=options.uncertainty,
@@ -329,12 +360,12 @@ def build_parser() -> _Parser:
         group.add_argument(f"--{name}-column", metavar="NAME", help=f"holds each {name}{more}")
 
     parser = _add_command(subparsers, peaks, "empty.csv", "the trace with its fits")
-    _add_trace(parser, "a trace")
+    _add_trace(parser, "a trace, or a table of several sweeps", "+")
 
     parser = _add_command(subparsers, identify, f"empty.csv {cavity}", "the labelled trace")
     _add_trace(parser, "a trace or a list of peaks")
     _add_tube(parser)
-    _add_circular(parser)
+    _add_fitting(parser)
     parser.add_argument(
         "--tolerance",
         type=options.number,

@@ -58,12 +58,15 @@ CONDUCTIVITY = Dimension(
 # The letter case of these prefixes is a factor of 1e9.
 _CASED_CONDUCTIVITY = _spellings({"MS/m": "1e6", "MS/cm": "1e8", "mS/m": "1e-3", "mS/cm": "1e-1"})
 # No wall has megohms, so the prefix m is milli in either case.
+_OHM_PREFIXES = {"": Decimal(1)} | _spellings(
+    {"k kilo": "1e3", "m milli": "1e-3", "u μ micro": "1e-6", "n nano": "1e-9"}
+)
 RESISTANCE = Dimension(
     "resistance",
     ("ohm", "mohm"),
     {
-        prefix + name: Decimal(size)
-        for prefix, size in {"": "1", "m": "1e-3", "u": "1e-6", "μ": "1e-6", "n": "1e-9"}.items()
+        prefix + name: size
+        for prefix, size in _OHM_PREFIXES.items()
         for name in ("ohm", "ohms", "ω")
     },
 )
@@ -75,6 +78,18 @@ FIELD = Dimension(
     ),
 )
 RATIOS = _spellings({"%": "1e-2", "ppm": "1e-6", "ppb": "1e-9"})
+RATIO = Dimension("a ratio", ("%", "ppm"), RATIOS)
+# In degrees. "Grad" is German for a degree.
+ANGLE = Dimension(
+    "angle",
+    ("deg", "rad"),
+    _spellings(
+        {
+            "° deg deg. degree degrees degré degrés grad grado grados gradi": "1",
+            "rad rad. radian radians radiant": "57.295779513082320877",
+        }
+    ),
+)
 
 _QUANTITY = re.compile(r"([+-]?)([.,]?[0-9](?:[0-9.,]|[ '’_](?=[0-9]))*)(e[+-]?[0-9]+)? ?([^0-9]*)")
 # One mark before exactly three digits may be a decimal mark or a thousands separator.
@@ -97,6 +112,8 @@ def fold(text: str) -> str:
 
     A raised or lowered digit keeps a mark, so that 10⁷ cannot become 107.
     """
+    if text.isascii():
+        return " ".join(text.lower().split())
     text = re.sub(f"[{_SUPERSCRIPTS}]+", r"^\g<0>", text)
     text = "".join("\ufffd" if _is_ornamental_number(c) else c for c in text)
     text = unicodedata.normalize("NFKC", text).lower().replace("−", "-")
@@ -222,12 +239,9 @@ def parse_conductivity(text: str) -> float:
     return float(value * unit_size(unit or "s/m", CONDUCTIVITY, text))
 
 
-def resistance_unit_in(heading: str) -> float:
-    """In ohms, which are also the unit of a heading that names none."""
-    words = re.findall(r"[^\W_]+", fold(heading))
-    return float(next((RESISTANCE.units[word] for word in words if word in RESISTANCE.units), 1))
-
-
 def is_unit(word: str) -> bool:
     tables = LENGTH.units, FREQUENCY.units, CONDUCTIVITY.units, RATIOS, ("ms/m", "ms/cm", "iacs")
-    return any(fold(word) in units for units in (*tables, RESISTANCE.units, FIELD.units))
+    return any(
+        fold(word) in units
+        for units in (*tables, RESISTANCE.units, FIELD.units, ANGLE.units, ("db", "dbm"))
+    )

@@ -6,25 +6,41 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterable
+from decimal import Decimal
 from itertools import islice
 from typing import Any, BinaryIO
+
+from .units import is_unit
 
 MAX_SHEET_ROWS = 1_048_576  # the format's own limit
 _MAX_UNPACKED_BYTES = 200_000_000
 _MAX_COLUMNS = 256
+# XML cannot hold most control characters, so a workbook has _x0001_ and its like for them.
+_UNSTORABLE, _ESCAPE = re.compile("[\0-\b\v-\x1f\ufffe\uffff]"), re.compile("_x(00[01][0-9A-F])_")
+# A formula whose result is empty text has the type "str".
+_UNCOMPUTED = re.compile(
+    rb'<c (?![^>]*t="str")[^>]*><f(?:[^<]*</f>|[^<>]*/>)(?:<v ?/>|<v></v>)?</c>'
+)
+
+
+class Exact(str):
+    """A number that the file stores as one, so that its point is a decimal point."""
 
 
 def _text_of(cell: Any) -> str:
     """The cell as a text file would hold it, with any unit that its format shows."""
     value = cell.value
     if isinstance(value, bool) or not isinstance(value, int | float):
-        return "" if value is None else str(value)
-    shown = cell.number_format or ""
-    unit = re.search(r"(?i)[kmgt]?hz", shown.replace("\\", ""))
-    suffix = f" {unit[0]}" if unit else "%" if "%" in shown else ""
-    digits = repr(value * 100 if suffix == "%" else value)
-    # The exponent says that the point is a decimal one.
-    return digits + ("e0" if re.fullmatch(r"[0-9]+\.[0-9]{3}", digits) else "") + suffix
+        return "" if value is None else _ESCAPE.sub(lambda code: chr(int(code[1], 16)), str(value))
+    shown = re.sub(r"\[[^]]*\]|_.|\\", "", (cell.number_format or "").split(";")[0])
+    unit = re.sub(r'(?i).*([0#?]|general)|[",]', "", shown).strip()
+    if not (is_unit(unit) or re.search("(?i)ohm|ω|hz", unit)):
+        return Exact(repr(value))
+    # A format shows a percentage times 100, and takes off three digits for each comma at its end.
+    power = 2 * bool(re.search("[0#?] ?%", shown)) - 3 * len(
+        "".join(re.findall(r"[0#](,+)(?![0#,])", shown))
+    )
+    return Exact(f"{Decimal(repr(value)).scaleb(power):f} {unit}")
 
 
 def _cells_of(sheet: Any) -> list[list[str]]:
@@ -40,14 +56,20 @@ def _read_all(data: bytes) -> dict[str, tuple[bool, list[list[str]]]]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(part.file_size for part in archive.infolist()) > _MAX_UNPACKED_BYTES:
             raise ValueError(f"it unpacks to more than the limit of {_MAX_UNPACKED_BYTES:,} bytes")
+        parts = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
+        lacks_values = any(map(_UNCOMPUTED.search, parts))
     with warnings.catch_warnings():
         # It warns about styles and extensions that it drops, which hold no values.
         warnings.filterwarnings("ignore", module="openpyxl")
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        return {
-            sheet.title: (sheet.sheet_state == "visible", _cells_of(sheet))
-            for sheet in book.worksheets
-        }
+        sheets = {s.title: (s.sheet_state == "visible", _cells_of(s)) for s in book.worksheets}
+        # A formula with no stored value stands for itself, so that its row is not lost.
+        for sheet in (
+            openpyxl.load_workbook(io.BytesIO(data), read_only=True) if lacks_values else ()
+        ):
+            for row, formulas in zip(sheets[sheet.title][1], _cells_of(sheet), strict=False):
+                row[:] = [cell or formula for cell, formula in zip(row, formulas, strict=False)]
+    return sheets
 
 
 def read_sheets(data: bytes, wanted: str | None) -> list[tuple[str, list[list[str]]]]:
@@ -81,12 +103,18 @@ def write_sheet(rows: Iterable[Iterable[Any]], out: BinaryIO) -> None:
     sheet = book.create_sheet("ellipcav")
     try:
         for row in rows:
-            sheet.append([_storable(value) for value in row])
+            sheet.append([_storable(sheet, value) for value in row])
     finally:
         book.save(out)  # which also removes the library's own scratch file
 
 
-def _storable(value: Any) -> Any:
+def _storable(sheet: Any, value: Any) -> Any:
+    if isinstance(value, str):
+        from openpyxl.cell import WriteOnlyCell
+
+        cell = WriteOnlyCell(sheet, _UNSTORABLE.sub(lambda c: f"_x{ord(c[0]):04X}_", value))
+        cell.data_type = "s"  # never a formula
+        return cell
     if isinstance(value, float) and not math.isfinite(value):
         return None if math.isnan(value) else str(value)
     return value

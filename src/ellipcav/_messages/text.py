@@ -1,6 +1,6 @@
 """Numbers and tables for people to read."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 FREQUENCY_UNITS = {"THz": 1e12, "GHz": 1e9, "MHz": 1e6, "kHz": 1e3, "Hz": 1.0}
 _LENGTH_UNITS = {"m": 1.0, "mm": 1e-3, "µm": 1e-6, "nm": 1e-9}
@@ -25,10 +25,10 @@ def format_frequency(hertz: float) -> str:
     return f"{hertz / size:.7g} {unit}"
 
 
-def format_table(columns: Mapping[str, Sequence[str]]) -> str:
+def format_table(columns: Iterable[tuple[str, Sequence[str]]]) -> str:
     """Columns under their headings: the first flush left, the rest flush right."""
     padded = []
-    for index, (heading, cells) in enumerate(columns.items()):
+    for index, (heading, cells) in enumerate(columns):
         width = max(map(len, [heading, *cells]))
         justify = str.rjust if index else str.ljust
         padded.append([justify(cell, width) for cell in (heading, "-" * width, *cells)])

@@ -131,10 +131,10 @@ class CutoffSpectrum:
         }
 
     def __str__(self) -> str:
-        return format_table(self._text_columns(slice(None)))
+        return format_table(self._text_columns(slice(None)).items())
 
     def __repr__(self) -> str:
-        table = format_table(self._text_columns(slice(_ROWS_IN_REPR)))
+        table = format_table(self._text_columns(slice(_ROWS_IN_REPR)).items())
         hidden = len(self) - _ROWS_IN_REPR
         return f"{table}\n... and {hidden:,} more" if hidden > 0 else table
 

@@ -119,7 +119,9 @@ def describe(trace: Trace, pole: complex, poles: Complexes, kind: str, through: 
         (_figures(stretch, moved, kind, through) - figures) / size
         for moved, size in [*_neighbours(plain), (rich, 1.0)]
     ]
-    spreads += list(np.diag(_BIAS * figures / [figures[1], 1, 1]))
+    # A circuit's own frequency is 1/8Q of a linewidth above the real part of its pole.
+    least = [(_BIAS + 1 / (8 * figures[1])) / figures[1], _BIAS, _BIAS]
+    spreads += list(np.diag(figures * least))
     own = plain.model.poles[0]
     x = own.real + own.imag * np.sinh(np.linspace(-2.6, 2.6, _CURVE_POINTS))
     x = x[np.abs(x) <= 1]

@@ -22,7 +22,7 @@ from .._messages.notices import warn
 from .._messages.text import format_frequency, some_of
 from .circle import describe
 from .scanning import cable_delay, find_glitches, least_noise, strongest, white_noise
-from .search import find_poles, hints_of, is_mirrored, unexplained
+from .search import find_poles, hints_of, is_mirrored, unexplained, without_alias
 from .stretch import Trace, seams_of
 
 KINDS = ("transmission", "reflection", "notch")
@@ -150,8 +150,7 @@ def _prepared(hertz: Array, s: Complexes) -> tuple[Trace, list[complex]]:
     trace = Trace(hertz, s, is_magnitude, delay, 0.0, seams_of(hertz))
     level = trace.level()
     trace = trace._replace(least_noise=least_noise(level))
-    glitches = find_glitches(level, max(white_noise(level), trace.least_noise))
-    glitches = np.setdiff1d(glitches, trace.seams[:, None] + np.arange(-3, 3))
+    glitches = find_glitches(hertz, level, max(white_noise(level), trace.least_noise))
     if 0 < glitches.size <= hertz.size - LEAST_POINTS:
         warn(
             f"left out a single point that stands out at {_at(hertz[glitches])}: it is a glitch, "
@@ -159,7 +158,8 @@ def _prepared(hertz: Array, s: Complexes) -> tuple[Trace, list[complex]]:
         )
         hertz, s = np.delete(hertz, glitches), np.delete(s, glitches)
         trace = trace._replace(frequency=hertz, s=s, seams=seams_of(hertz))
-        level = trace.level()
+    trace = without_alias(trace)
+    level = trace.level()
     if not is_magnitude and strongest(level.conj()) > strongest(level):
         hints = hints_of(trace.conjugate())
         if is_mirrored(trace, hints[0]):

@@ -45,16 +45,19 @@ def least_noise(s: Complexes) -> float:
 
 def cable_delay(frequency: Array, s: Complexes) -> float:
     """The delay of the background, as the peak of the impulse response of the phase alone."""
-    step = max(np.quantile(np.diff(frequency), 0.25), np.ptp(frequency) / max(_MOST_GRID, s.size))
+    steps = np.diff(frequency)
+    # Each point counts for its share of the sweep, since fine segments lie on the resonances.
+    shares = np.minimum(np.append(steps, steps[-1]), np.append(steps[0], steps))
+    step = max(np.quantile(steps, 0.25), np.ptp(frequency) / max(_MOST_GRID, s.size))
     places = np.rint((frequency - frequency[0]) / step).astype(int)
     grid = np.zeros(
         1 << int(min(8 * places[-1], max(places[-1], _MOST_GRID))).bit_length(), complex
     )
-    np.add.at(grid, places, s / np.maximum(np.abs(s), 3 * white_noise(s) + 1e-300))
+    np.add.at(grid, places, shares * s / np.maximum(np.abs(s), 3 * white_noise(s) + 1e-300))
     return float(np.fft.fftfreq(grid.size, step)[np.argmax(np.abs(np.fft.ifft(grid)))])
 
 
-def find_glitches(s: Complexes, noise: float) -> NDArray[np.intp]:
+def find_glitches(frequency: Array, s: Complexes, noise: float) -> NDArray[np.intp]:
     """The points that stand far off a curve on which both their neighbours lie."""
     # Each point's distance from the cubic through four neighbours, which has 1.4 times the noise.
     # A glitch puts -2/3 of its own into each neighbour's, but a pole's tails add to that.
@@ -62,7 +65,9 @@ def find_glitches(s: Complexes, noise: float) -> NDArray[np.intp]:
     size, sides = np.abs(off[1:-1]), np.array([off[:-2], off[2:]])
     tails = np.abs(sides + 2 / 3 * off[1:-1]).max(axis=0)
     is_peak = size > np.maximum(np.abs(sides).max(axis=0), 2 * _THRESHOLD * noise)
-    return 3 + np.flatnonzero(is_peak & (tails < 0.05 * size + 3 * noise))
+    found = 3 + np.flatnonzero(is_peak & (tails < 0.05 * size + 3 * noise))
+    steps = np.diff(frequency[found[:, None] + np.arange(-3, 4)])
+    return found[steps.max(axis=1) < 1.5 * steps.min(axis=1)]
 
 
 @cache

@@ -73,6 +73,24 @@ def _touches(trace: Trace, pole: complex) -> bool:
     return low - REACH * pole.imag < pole.real < high + REACH * pole.imag
 
 
+def without_alias(trace: Trace) -> Trace:
+    """Coarse steps give the delay only up to a multiple of their inverse. A fine part tells which."""
+    steps = np.sort(np.diff(trace.frequency))
+    coarse = steps[np.searchsorted(np.cumsum(steps), steps.sum() / 2)]
+    if trace.is_magnitude or trace.seams.size > 2 or coarse < 2 * steps[steps.size // 50]:
+        return trace
+    least = trace.delay - np.rint(trace.delay * coarse) / coarse
+    place = hints_of(trace._replace(delay=least))[0]
+    wide = complex(place.real, max(place.imag, coarse))
+    delays = [trace.delay, *(least + k / coarse for k in (0, 1, -1, 2, -2, 3))]
+    misfits = []
+    for delay in delays:
+        stretch = Stretch(trace._replace(delay=delay), wide, np.array([place]))
+        misfits.append(stretch.flawed.fit(stretch.model(np.ones(1, bool))).chi_squared())
+    is_good = np.array(misfits) < 1.5 * min(misfits) + PRICE
+    return trace._replace(delay=min(np.array(delays)[is_good].tolist(), key=abs))
+
+
 def is_mirrored(trace: Trace, place: complex) -> bool:
     """Whether the complex conjugate explains the feature at this place better."""
     fits = []

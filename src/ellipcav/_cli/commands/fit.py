@@ -8,8 +8,8 @@ import ellipcav as ec
 
 from ..._messages.notices import warn
 from ..options import Uncertainty, cavity_of
-from ..reading.layout import ColumnNames
-from ..reading.measurements import Measurement, Source, read_measurements, stated_uncertainties
+from ..reading.measurements import ColumnNames, Measurement, read_measurements, stated_uncertainties
+from ..reading.source import Source, source_of
 from ..writing.report import Column, Report, report_of
 from . import pictures
 from .tables import FREQUENCY, MODE
@@ -24,13 +24,22 @@ def _candidates(peaks: list[float], nominal: ec.Cavity, tolerance: float) -> Rep
 
 
 def _uncertainties(
-    found: list[Measurement], given: Uncertainty | None, name: str
+    found: list[Measurement], given: Uncertainty | None, source: Source
 ) -> list[float] | None:
     if given is None:
-        return stated_uncertainties(found, name)
+        return stated_uncertainties(found, source)
     if any(each.uncertainty for each in found):
-        warn(f"--uncertainty takes the place of the uncertainties in {name}")
+        warn(f"--uncertainty takes the place of the uncertainties in {source.name}")
     return [given.size / each.hertz if given.in_hertz else given.size for each in found]
+
+
+def fitted_sizes(result: ec.Fit | ec.Identification) -> dict[Column, float]:
+    summary = {}
+    for name, error in result.standard_errors.items():
+        unit = "" if name == "eps_r" else "m"
+        summary[Column(name, unit, ".7g")] = getattr(result.cavity, name)
+        summary[Column(f"{name} standard error", unit, ".3g")] = error
+    return summary
 
 
 def fit(values: dict[str, Any]) -> Report:
@@ -46,8 +55,8 @@ def fit(values: dict[str, Any]) -> Report:
         warn(f"--circular starts from a = b = {radius * 1e3:g} mm, the mean of the two")
         nominal = nominal.replace(a=radius, b=radius)
     columns = ColumnNames._make(values[f"{name}_column"] for name in ColumnNames._fields)
-    source = Source(values["file"], values["sheet"], columns, values["unit"])
-    found = read_measurements(source, nominal)
+    source = source_of(values["file"], values)
+    found = read_measurements(source, columns, nominal)
     hertz = [each.hertz for each in found]
     if not found[0].label:
         return _candidates(hertz, nominal, values["tolerance"])
@@ -55,19 +64,16 @@ def fit(values: dict[str, Any]) -> Report:
         [(each.label, each.hertz) for each in found],
         nominal,
         vary=values["vary"].lower().replace("-", "_").replace(",", " ").split(),
-        uncertainty=_uncertainties(found, values["uncertainty"], source.name),
+        uncertainty=_uncertainties(found, values["uncertainty"], source),
         circular=values["circular"],
+        wall_shift=values["wall_shift"],
     )
-    summary = {}
-    for name, error in result.standard_errors.items():
-        unit = "" if name == "eps_r" else "m"
-        summary[Column(name, unit, ".7g")] = getattr(result.cavity, name)
-        summary[Column(f"{name} standard error", unit, ".3g")] = error
+    summary = fitted_sizes(result)
     summary[Column("rms relative residual", "", ".3g")] = result.rms
     table = {
         MODE: result.labels,
         Column("measured", "Hz", ".6f"): hertz,
-        Column("fitted", "Hz", ".6f"): [result.cavity.frequency(mode) for mode in result.labels],
+        Column("fitted", "Hz", ".6f"): hertz * (1 + result.residuals),
         Column("relative residual", "", "+.2e"): result.residuals,
     }
     return report_of(

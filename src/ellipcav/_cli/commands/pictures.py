@@ -1,7 +1,8 @@
 """What --plot draws for each command. Nothing here loads matplotlib until it is called."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -95,12 +96,22 @@ def trace(
     ec.plot.trace(frequency, s, found, labels=labels, ax=figure.add_subplot())
 
 
-def run(across: tuple[str, Array], curves: dict[Column, Array], figure: "Figure") -> None:
+def as_numbers(cells: Sequence[object]) -> Array:
+    return np.array([str(cell).replace(",", ".") or "nan" for cell in cells], float)
+
+
+def run(columns: dict[Column, Any], curves: dict[Column, Array], figure: "Figure") -> None:
+    """Against the first of the columns that holds numbers, or else against the row."""
+    across = "row", np.arange(1.0, 1 + len(next(iter(curves.values()))))
+    for column, cells in reversed(columns.items()):
+        with suppress(ValueError):
+            across = column.heading.replace("$", r"\$"), as_numbers(cells)
     figure.set_size_inches(6.4, 2.6 * len(curves))
     panels = figure.subplots(len(curves), squeeze=False, sharex=True)
     for ax, (column, values) in zip(panels.flat, curves.items(), strict=True):
         least, greatest = extent(values)
-        unit, size = length_unit(max(-least, greatest)) if column.unit == "m" else (column.unit, 1)
+        choose = {"m": length_unit, "Hz": frequency_unit}.get(column.unit)
+        unit, size = choose(max(-least, greatest)) if choose else (column.unit, 1)
         ax.plot(across[1], values / size, ".")
         ax.set_ylabel(column._replace(unit=unit.replace("ohm", "Ω")).heading)
         if 0 < 100 * least < greatest:

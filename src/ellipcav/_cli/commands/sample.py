@@ -16,11 +16,13 @@ from ..._physics.walls import ohms_per_depth
 from ..options import cavity_of
 from ..reading.headings import named_column
 from ..reading.runs import Run, read_run
+from ..reading.source import source_of
 from ..units import parse_number
-from ..writing.report import Column, Report, report_of
+from ..writing.report import Column, Report, copied_columns, report_of
 from . import pictures
 
 _SHIFT, _LOSS = Column("relative shift", "", ".6e"), Column("inverse Q change", "", ".6e")
+_USUAL_Q = 1e4
 _CHANGES = ("shift", "inverse_q_change")
 _RESONANCES = ("empty_frequency", "empty_q", "frequency", "q")
 
@@ -64,14 +66,15 @@ def _reference_row(name: str | None, run: Run, count: int) -> int:
                 "its value there, as in --reference temperature=4.2"
             )
         return int(wanted) - 1
-    if (column := named_column(list(run.others), heading)) is None:
-        listed = some_of(list(run.others)) or "none"
+    headings = [heading for heading, _ in run.others]
+    if (column := named_column(headings, heading)) is None:
+        listed = some_of(headings) or "none"
         raise ValueError(f"--reference {name} names none of the copied columns, which are {listed}")
-    cells = list(run.others.values())[column]
-    rows = np.flatnonzero(np.asarray(cells) == wanted.strip())
+    cells = run.others[column][1]
+    rows = np.flatnonzero([cell == wanted.strip() for cell in cells])
     if not rows.size:
         with suppress(ValueError):
-            rows = np.flatnonzero(np.asarray(cells, float) == parse_number(wanted))
+            rows = np.flatnonzero(pictures.as_numbers(cells) == parse_number(wanted))
     if rows.size != 1:
         raise ValueError(f"--reference {name} must match one row, but it matches {rows.size}")
     return int(rows[0])
@@ -115,8 +118,27 @@ def _material_columns(name: str, found: Any) -> dict[Column, Any]:
         Column(f"Im {name}", unit, ".6g"): np.imag(found),
     }
     if name == "eps_r":
-        columns[Column("loss tangent", "", ".4g")] = -np.imag(found) / np.real(found)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            columns[Column("loss tangent", "", ".4g")] = 0 - np.divide(
+                np.imag(found), np.real(found)
+            )
     return columns
+
+
+def _known_material(values: dict[str, Any]) -> dict[str, Any]:
+    """A column of losses goes with the real part, whether that is a column or an option."""
+    known = {name: given for name in UNKNOWNS if (given := values[f"sample_{name}"]) is not None}
+    losses = [("loss tangent", "eps_r"), *((f"im {name}", name) for name in UNKNOWNS)]
+    for column, name in losses:
+        if column in values and not (column == "loss tangent" and "im eps_r" in values):
+            if name not in known or np.any(np.imag(known[name])):
+                raise ValueError(
+                    f"the file's column of the {column} needs a real {name}, from another column "
+                    f"or from {_option('sample_' + name)}"
+                )
+            scale = -known[name] if column == "loss tangent" else 1
+            known[name] = known[name] + 1j * scale * values[column]
+    return known
 
 
 def sample(values: dict[str, Any]) -> Report:
@@ -129,14 +151,16 @@ def sample(values: dict[str, Any]) -> Report:
     --solve-for impedance gives a good conductor's Rs. For a file it also gives the
     changes of Xs and of the penetration depth, against the --reference row.
     """
-    cavity, specimen, run = cavity_of(values), _sample_of(values), Run({}, {})
+    cavity, specimen, run = cavity_of(values), _sample_of(values), Run({}, [])
     mode = as_mode(values["mode"], cavity.a == cavity.b)
     if values["file"]:
-        run = read_run(values["file"], values["sheet"], values["unit"])
+        run = read_run(
+            source_of(values["file"], values), cavity.frequency(mode), values["empty_q"] or _USUAL_Q
+        )
     if twice := [_option(name) for name in run.values if values.get(name) is not None]:
         raise ValueError(f"{twice[0]} is also a column of {values['file']}; give it once")
     values = values | run.values
-    known = {name: given for name in UNKNOWNS if (given := values[f"sample_{name}"]) is not None}
+    known = _known_material(values)
     inputs: dict[Column, Any] = {}
     if values["solve_for"] == "impedance":
         inputs, results = _impedance_columns(cavity, mode, specimen, values, run)
@@ -162,11 +186,9 @@ def sample(values: dict[str, Any]) -> Report:
     table = dict(
         zip(columns, np.broadcast_arrays(*map(np.atleast_1d, columns.values())), strict=True)
     )
-    taken = {column.heading for column in table}
-    copied = {Column(name): cells for name, cells in run.others.items() if name not in taken}
+    copied = copied_columns(run.others, table)
     height = (specimen.centre or (0, 0, cavity.length / 2))[2]
     draw = partial(pictures.cross_sections, cavity, mode, "EH", height, specimen)
     if values["file"]:
-        column, across = next(p for p in (copied | table).items() if isinstance(p[1], np.ndarray))
-        draw = partial(pictures.run, (column.heading, across), {key: table[key] for key in results})
+        draw = partial(pictures.run, copied | table, {key: table[key] for key in results})
     return report_of(copied | table, draw=draw)

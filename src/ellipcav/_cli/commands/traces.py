@@ -7,59 +7,44 @@ import numpy as np
 
 import ellipcav as ec
 
-from ..._messages.notices import warn
+from ..._messages import notices
 from ..options import cavity_of
-from ..reading.grid import MAX_GRID_BYTES, Grid, grid_in
-from ..reading.layout import ColumnNames
-from ..reading.measurements import Source, is_sweep, measurements_in
-from ..reading.spreadsheet import decode, is_touchstone, is_workbook, naming, read_bytes
-from ..reading.traces import Trace, TraceOptions, frequency_column, table_trace, touchstone_trace
-from ..writing.report import Column, Report, report_of
+from ..reading.measurements import ColumnNames, is_sweep, measurements_in
+from ..reading.networks import is_citi, is_touchstone
+from ..reading.source import Source, naming, read_contents, source_of
+from ..reading.table import Table, read_table
+from ..reading.traces import Trace, TraceOptions, read_traces, table_traces
+from ..units import FREQUENCY as FREQUENCY_UNITS
+from ..writing.report import Column, Report, copied_columns, report_of
 from . import pictures
+from .fit import fitted_sizes
 from .tables import FREQUENCY, MODE
 
 # No list of peaks is longer than this, whether or not it is evenly spaced.
 _MOST_PEAKS = 500
 
 
-def _is_touchstone(data: bytes, values: dict[str, Any]) -> bool:
-    return not is_workbook(data, values["sheet"]) and is_touchstone(values["file"], decode(data))
+def _options(values: dict[str, Any]) -> TraceOptions:
+    return TraceOptions._make(values[name] for name in TraceOptions._fields)
 
 
-def _read_trace(data: bytes, values: dict[str, Any], grid: Grid | None = None) -> Trace:
-    """`grid` is the file's table, if that has been parsed already."""
-    given = TraceOptions._make(values[name] for name in TraceOptions._fields)
-    if grid is None and _is_touchstone(data, values):
-        return touchstone_trace(data, given)
-    return table_trace(grid or grid_in(data, given.file, values["sheet"]), given)
-
-
-def _trace_if_any(data: bytes, values: dict[str, Any]) -> Trace | None:
-    """None for a list of peaks."""
-    if values["form"] or "," in (values["columns"] or "") or _is_touchstone(data, values):
-        return _read_trace(data, values)
-    grid = None
+def _resonances(trace: Trace, source: Source, values: dict[str, Any]) -> list[ec.Resonance]:
+    """Each warning and error names the file and the sweep."""
+    kind, sweep = values["kind"], "".join(f", {key} {value}" for key, value in trace.keys.items())
+    if trace.is_reflection and not kind:
+        kind = "reflection"
+        source.tell("took the trace to be a reflection", "kind")
+    told: list[str] = []
+    listening = notices.listener.set(told.append)
     try:
-        grid = grid_in(data, values["file"], values["sheet"])
-        is_trace = len(grid.rows) > _MOST_PEAKS or is_sweep(grid.numbers(frequency_column(grid)))
-    except ValueError:
-        is_trace = data.count(b"\n") > _MOST_PEAKS  # so that the right reader names the fault
-    return _read_trace(data, values, grid) if is_trace else None
-
-
-def _is_dip(found: ec.Resonance) -> bool:
-    frequency, level = found.curve[0], np.abs(found.curve[1])
-    return bool(np.interp(found.frequency, frequency, level) < min(level[0], level[-1]))
-
-
-def _resonances(trace: Trace, values: dict[str, Any]) -> list[ec.Resonance]:
-    name, given = values["file"], values["kind"]
-    if trace.is_reflection and not given:
-        warn(f"{name}: took the trace to be a reflection; --kind names another")
-    kind = given or ("reflection" if trace.is_reflection else "transmission")
-    found = ec.find_resonances(trace.frequency, trace.s, kind, values["through"])
-    if not (given or trace.is_reflection) and found and all(map(_is_dip, found)):
-        warn(f"{name}: took these dips to be a transmission; --kind names another")
+        with naming(source.name + sweep):
+            found = ec.find_resonances(trace.frequency, trace.s, kind, values["through"])
+    finally:
+        notices.listener.reset(listening)
+    if not found and (sweep or (isinstance(values["file"], list) and values["file"][1:])):
+        told.append("no resonances")
+    for notice in told:
+        notices.warn(f"{source.name}{sweep}: {notice.replace('set the kind', 'set --kind')}")
     return found
 
 
@@ -71,21 +56,66 @@ def _figures(found: list[ec.Resonance], *names: str) -> dict[Column, list[float]
         "loaded_q_error": Column("loaded Q error", "", ".3g"),
         "unloaded_q": Column("unloaded Q", "", ".1f"),
         "unloaded_q_error": Column("unloaded Q error", "", ".3g"),
+        "coupling_q": Column("coupling Q", "", ".1f"),
+        "coupling_q_error": Column("coupling Q error", "", ".3g"),
     }
     return {columns[name]: [getattr(each, name) for each in found] for name in names or columns}
 
 
 def peaks(values: dict[str, Any]) -> Report:
-    """Find every resonance in a trace, with its Q.
+    """Find every resonance in one or more traces, with its Q.
 
-    The file is Touchstone, or a table of frequencies with real and imaginary parts,
-    with magnitudes and phases, or with magnitudes alone.
+    A file is Touchstone, a CITIfile, or a table of frequencies with real and
+    imaginary parts, with magnitudes and phases, or with magnitudes alone. A table
+    may hold several sweeps. With one resonance in each sweep, the output is a file
+    for `ellipcav sample --file`.
     """
-    with naming(values["file"]):
-        trace = _read_trace(read_bytes(values["file"], MAX_GRID_BYTES), values)
-        found = _resonances(trace, values)
+    found: list[ec.Resonance] = []
+    keys: list[dict[str, Any]] = []
+    sweeps = 0
+    for name in values["file"]:
+        source = source_of(name, values)
+        with naming(name):
+            traces = read_traces(read_contents(source), source, _options(values))
+        for trace in traces:
+            own = _resonances(trace, source, values)
+            found, sweeps = found + own, sweeps + 1
+            keys += [({"file": name} if values["file"][1:] else {}) | trace.keys] * len(own)
+    figures = _figures(found)
+    headings = dict.fromkeys(heading for each in keys for heading in each)
+    copied = copied_columns(((h, [each.get(h, "") for each in keys]) for h in headings), figures)
     draw = partial(pictures.trace, trace.frequency, trace.s, found, None)
-    return report_of(_figures(found), draw=draw, nothing="no resonances")
+    if sweeps > 1:
+        curves = _figures(found, "frequency", "loaded_q", "unloaded_q")
+        draw = partial(pictures.run, copied, {key: np.array(each) for key, each in curves.items()})
+    return report_of(copied | figures, draw=draw, nothing="no resonances")
+
+
+def _trace_or_peaks(
+    source: Source, values: dict[str, Any], nominal: ec.Cavity
+) -> Trace | list[float]:
+    contents, given = read_contents(source), _options(values)
+    is_network = is_touchstone(contents, source.name) or is_citi(contents)
+    if is_network or given.form or "," in (given.columns or ""):
+        traces = read_traces(contents, source, given)
+    else:
+        table = read_table(contents, source, Table.count_numbers)
+        if not _is_trace(table):
+            names = ColumnNames("none", given.columns, "none")
+            return [each.hertz for each in measurements_in(table, names, nominal, "--columns")]
+        traces = table_traces(table, contents, given)
+    if len(traces) > 1:
+        raise ValueError(f"it holds {len(traces)} sweeps, but the peaks must come from one")
+    return traces[0]
+
+
+def _is_trace(table: Table) -> bool:
+    if table.is_long or len(table.rows) > _MOST_PEAKS:
+        return True
+    try:
+        return is_sweep(table.numbers(table.frequency_column(), units=FREQUENCY_UNITS.units)[:40])
+    except ValueError:
+        return False
 
 
 def identify(values: dict[str, Any]) -> Report:
@@ -93,19 +123,15 @@ def identify(values: dict[str, Any]) -> Report:
 
     Give the nominal cavity. The output is a file for `ellipcav fit`.
     """
-    nominal, name = cavity_of(values), values["file"]
-    with naming(name):
-        data = read_bytes(name, MAX_GRID_BYTES)
-        if (trace := _trace_if_any(data, values)) is not None:
-            found = _resonances(trace, values)
-            hertz = [each.frequency for each in found]
-        else:
-            columns = ColumnNames("none", values["columns"], "none")
-            source = Source(name, values["sheet"], columns, values["unit"])
-            hertz = [each.hertz for each in measurements_in(data, source, nominal)]
-        if not hertz:
-            raise ValueError("the trace holds no resonance")
-    result = ec.identify(hertz, nominal, values["tolerance"], circular=values["circular"])
+    nominal, source = cavity_of(values), source_of(values["file"], values)
+    with naming(source.name):
+        trace = _trace_or_peaks(source, values, nominal)
+    found = _resonances(trace, source, values) if isinstance(trace, Trace) else []
+    hertz = [each.frequency for each in found] if isinstance(trace, Trace) else trace
+    if not hertz:
+        raise ValueError(f"{source.name}: the trace holds no resonance")
+    flags = {name: values[name] for name in ("circular", "wall_shift")}
+    result = ec.identify(hertz, nominal, values["tolerance"], **flags)
     table: dict[Column, Any] = {
         MODE: [label or "none" for label in result.labels],
         Column("measured", "Hz", ".9f"): hertz,
@@ -113,10 +139,7 @@ def identify(values: dict[str, Any]) -> Report:
         Column("relative residual", "", "+.2e"): result.residuals,
     }
     draw = partial(pictures.residuals, result.labels, result.residuals)
-    if trace is not None:
+    if isinstance(trace, Trace):
         table |= _figures(found, "loaded_q", "unloaded_q")
         draw = partial(pictures.trace, trace.frequency, trace.s, found, result.labels)
-    sizes = {
-        Column(size, "m", ".7g"): getattr(result.cavity, size) for size in ("a", "b", "length")
-    }
-    return report_of(table, summary=sizes, draw=draw)
+    return report_of(table, summary=fitted_sizes(result), draw=draw)

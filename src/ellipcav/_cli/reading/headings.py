@@ -2,10 +2,10 @@
 
 import re
 
-from ..units import FREQUENCY, RATIOS, fold
+from ..units import FREQUENCY, RATIOS, Dimension, fold, is_unit
 
 _LABEL = re.compile(r"(modes?|labels?)( ?(name|label|id))?")
-_FREQUENCY = re.compile(r"f[0r]?|fres|f?meas(ured)?|freq(uency|uencies)?|peaks?|resonances?")
+_FREQUENCY = re.compile(r"f[0r]?|fres|f?meas(ured)?|freq(uency|uencies|uenz)?|peaks?|resonances?")
 # Words that single out the measured frequency among several.
 _MEASURED = re.compile(r"f?meas(ured)?|exp(eriment(al)?)?|obs(erved)?|peaks?")
 _UNCERTAINTY = re.compile(r"unc(ert(ainty|ainties)?)?|sigma|std(ev|dev)?|sd|u|σf?|±")
@@ -20,6 +20,11 @@ _OTHER = re.compile(
     r"delta|shift|diff(erence)?|(band|line)?width|bw|span|fwhm|offset|residual|height|amplitude"
     r"|dbm?|number|id|q[0lu]?|by|on|units?"
 )
+# The other words that show a row to be a header.
+_QUANTITY = re.compile(
+    r"q[0lu]?|shift|eps(ilon)?r?|[εμ]r?|mu|permittivity|permeability|conductivity|tangent|tan"
+    r"|s[1-9]{2}|re(al)?|im(ag)?|mag(nitude)?|phase|db|deg|[rx]s|resistance|reactance"
+)
 
 
 def words_of(heading: str) -> list[str]:
@@ -31,6 +36,10 @@ def _has(heading: str, *patterns: re.Pattern[str]) -> bool:
     return any(pattern.fullmatch(word) for word in words_of(heading) for pattern in patterns)
 
 
+def is_known(heading: str) -> bool:
+    return _has(heading, _FREQUENCY, _QUANTITY) or bool(frequency_unit_in(heading))
+
+
 def stands_alone(heading: str) -> bool:
     """Whether it is a whole heading for sure, and not the first word of one."""
     return heading.endswith((")", "]", "#")) or _has(heading, _LABEL, _OTHER)
@@ -38,6 +47,30 @@ def stands_alone(heading: str) -> bool:
 
 def frequency_unit_in(heading: str) -> str:
     return next((word for word in words_of(heading) if word in FREQUENCY.units), "")
+
+
+def unit_in(heading: str, dimension: Dimension) -> str:
+    """A key of the dimension's units, or "" if the heading has no unit. Any other is refused."""
+    plain = re.sub(r"\b(milli|micro|nano|kilo|[mμunk])[ -](?=ohm|ω)", r"\1", fold(heading))
+    plain = re.sub(r"(?<=[ωms]) ?(/|per) ?(sq(uare)?\.?|[□◻])", "", plain)
+    stated = [part.strip() for part in re.findall(r"[(\[]([^()\[\]]*)[)\]]", plain)]
+    stated = stated or re.findall(r"(?:/|\bin )\s*(.+)", plain)
+    words = re.findall(r"[^\W_]+|%", plain)
+    # A unit among other words must stand with no factor and no second unit.
+    is_alone = sum(map(is_unit, set(words) - {"in"})) == 1 and not re.search(
+        r"1e|10\W|00", "".join(stated)
+    )
+    for unit in stated + words * is_alone:
+        if unit in dimension.units:
+            return unit
+    if odd := [part for part in stated if part not in ("", "-", "1")] or re.findall(
+        r"\w*(?:ohm|ω)\w*", plain
+    ):
+        raise ValueError(
+            f"the heading {heading[:60]!r} has {odd[-1][:60]!r}, which is no known unit of "
+            f"{dimension.name}, such as {' or '.join(dimension.usual)}"
+        )
+    return ""
 
 
 def uncertainty_unit_in(heading: str) -> str:

@@ -1,5 +1,6 @@
 """The modes, frequencies and uncertainties in a file of measurements."""
 
+import re
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -9,13 +10,16 @@ from ..._devices.cavity import Cavity
 from ..._input.arrays import Array
 from ..._input.labels import as_mode, looks_like_label
 from ..._inverse.least_squares import REACH
-from ..._messages.notices import warn
-from ..._messages.text import format_frequency, some_of
+from ..._messages.text import format_frequency
 from ..units import FREQUENCY, RATIOS, Reading, fold, read_quantity, read_with_error, unit_size
 from . import headings as about
-from .layout import ColumnNames, Layout, NoTable, find_layout, is_frequency
-from .spreadsheet import TRACE_ADVICE, Row, Sheet, is_nothing, naming, read_bytes, sheets_in
+from .header import lines_of
+from .networks import is_citi, is_touchstone
+from .rows import clean, is_nothing, is_number
+from .source import Source, naming, read_contents
+from .table import Table, read_table
 
+_TRACE_ADVICE = "not a list of peaks; `ellipcav identify` finds and labels its resonances"
 MAX_MEASUREMENTS = 10_000
 # So many evenly spaced frequencies are an analyser's sweep. Its least is commonly 51 points.
 _LEAST_TRACE = 30
@@ -30,33 +34,70 @@ class Measurement(NamedTuple):
     """Relative."""
 
 
-class Source(NamedTuple):
-    """What the command line says about the file."""
+class ColumnNames(NamedTuple):
+    """What the user has named, each by its heading or number, or as "none"."""
 
-    name: str
-    sheet: str | None
-    columns: ColumnNames
-    unit: str | None
-
-
-def _heading(layout: Layout, column: int | None) -> str:
-    return Row(0, layout.headings, 0).cell(column)
+    mode: str | None = None
+    frequency: str | None = None
+    uncertainty: str | None = None
 
 
-def _hertz(reading: Reading, layout: Layout, expected: float, is_labelled: bool) -> float:
-    """`expected` is the nominal frequency of the row's mode, or of the lowest if it has none."""
-    value, unit, doubtful_mark = reading
-    hertz = float(value * unit_size(unit, FREQUENCY, unit))
-    # 9,443 MHz is either 9.443 or 9443 MHz, and only one of the two can be near the cavity's modes.
-    may_group = doubtful_mark == "," or (doubtful_mark == "." and layout.delimiter == ";")
-    if may_group and hertz < expected / REACH:
-        hertz = float(1000 * value * unit_size(unit, FREQUENCY, unit))
-    if hertz < expected / REACH or (is_labelled and hertz > expected * REACH):
+def label_column(table: Table) -> int | None:
+    """The column whose cells look like mode labels, or else the one that is headed so."""
+    headed = about.label_column(table.headings)
+    columns = sorted(range(len(table.headings)), key=lambda column: column != headed)
+    return next((i for i in columns if any(map(looks_like_label, table.sample(i)))), headed)
+
+
+def _frequency_column(table: Table, option: str) -> int:
+    table.require_header()
+    headed = about.frequency_columns(table.headings)
+    with_unit = [i for i in table.numeric if fold(table.cell_unit(i)) in FREQUENCY.units]
+    columns = [i for i in headed if i in table.numeric] or with_unit or table.numeric
+    if len(columns) > 1:
         raise ValueError(
-            f"{format_frequency(hertz)} is nowhere near the nominal cavity's "
-            f"{format_frequency(expected)}; check the unit"
+            f"line {(table.layout.header or table.rows[0]).line}: it is not clear whether "
+            f"{' or '.join(map(table.describe, columns[:4]))} is the frequency; head one "
+            f"'frequency (GHz)', or name it with {option}"
         )
-    return hertz
+    widest = max(table.rows, key=lambda row: len(row.cells))
+    count = len(table.headings) - bool(re.search("(?i)note|comment|remark", table.headings[-1]))
+    if len(widest.cells) < count and columns[0] > 1 and table.layout.separator:
+        raise ValueError(table.layout.disagreement(widest, len(table.headings)))
+    return columns[0]
+
+
+def _columns(table: Table, names: ColumnNames, option: str) -> tuple[int | None, int, int | None]:
+    """Those of the labels, frequencies and uncertainties. A choice among several is reported."""
+
+    def chosen(name: str | None, flag: str, guess: int | None) -> int | None:
+        return (
+            guess
+            if name is None
+            else None
+            if name.lower() == "none"
+            else table.column_named(name, flag)
+        )
+
+    frequency = (
+        table.column_named(names.frequency, option)
+        if names.frequency
+        else _frequency_column(table, option)
+    )
+    label = chosen(names.mode, "--mode-column", label_column(table))
+    if label == frequency or all(map(is_nothing, table.cells(label))):
+        label = None
+    spread = about.uncertainty_column(table.headings, frequency)
+    found = label, frequency, chosen(names.uncertainty, "--uncertainty-column", spread)
+    width = sum(any(table.cells(column)) for column in range(len(table.headings)))
+    is_guess = any(name is None and i is not None for name, i in zip(names, found, strict=True))
+    if is_guess and width > 1 + (label is not None) + (
+        about.unit_column(table.headings) is not None
+    ):
+        taken = zip(("modes", "frequencies", "uncertainties"), found, strict=True)
+        listed = (f"the {what} from {table.describe(i)}" for what, i in taken if i is not None)
+        table.source.tell(f"took {', '.join(listed)}")
+    return found
 
 
 def _relative(error: Reading, unit: str, hertz: float) -> float:
@@ -66,88 +107,32 @@ def _relative(error: Reading, unit: str, hertz: float) -> float:
     return float(error.value * unit_size(unit, FREQUENCY, unit)) / hertz
 
 
-def _uncertainty_in_column(row: Row, layout: Layout, unit: str, hertz: float) -> float | None:
-    """None if the cell holds no positive number."""
+def _stated_error(cell: str, unit: str, hertz: float) -> float | None:
+    """None if the cell holds no number."""
     try:
-        error = read_quantity(
-            fold(row.cell(layout.uncertainty)).removeprefix("±").removeprefix("+/-")
+        return _relative(
+            read_quantity(fold(cell).removeprefix("±").removeprefix("+/-")), unit, hertz
         )
-        unit = about.uncertainty_unit_in(_heading(layout, layout.uncertainty)) or unit
-        return _relative(error, unit, hertz)
     except ValueError:
         return None
 
 
-def _measurement(row: Row, layout: Layout, source: Source, nominal: Cavity) -> Measurement:
-    label, text = row.cell(layout.label), row.cell(layout.frequency)
+def _hertz(text: str, unit: str, label: str, nominal: Cavity) -> tuple[float, float | None, str]:
+    """The frequency, any relative uncertainty in the same cell, and the unit."""
     expected = min(map(nominal.frequency, [label] if label else ["eTE111", "eTM010"]))
     value, error = read_with_error(text)
-    in_heading = about.frequency_unit_in(_heading(layout, layout.frequency))
-    unit = value.unit or fold(row.cell(layout.unit_column) or in_heading or source.unit or "")
-    if not unit:
+    if not (unit := value.unit or fold(unit)):
         raise ValueError(
             f"{text} has no unit; put one in the cell, or in the header as in "
             "'frequency (GHz)', or pass --unit"
         )
-    hertz = _hertz(value._replace(unit=unit), layout, expected, bool(label))
-    if error is None:
-        return Measurement(row.line, label, hertz, _uncertainty_in_column(row, layout, unit, hertz))
-    return Measurement(row.line, label, hertz, _relative(error, unit, hertz))
-
-
-def _lines(numbers: list[int]) -> str:
-    return f"line{'s' * (len(numbers) > 1)} {some_of(numbers)}"
-
-
-def _complete_rows(layout: Layout, name: str) -> list[Row]:
-    """Those with a frequency and, if any row has one, a label."""
-    kept = []
-    skipped: dict[str, list[int]] = {"label": [], "frequency": []}
-    for row in layout.rows:
-        lacks_label = layout.label is not None and is_nothing(row.cell(layout.label))
-        text = row.cell(layout.frequency)
-        is_prose = not (layout.label is None or looks_like_label(row.cell(layout.label)))
-        if is_nothing(text) or (is_prose and not is_frequency(text)):
-            if any(map(str.isdigit, "".join(row.cells))):  # and otherwise it is a note
-                skipped["frequency"].append(row.line)
-        elif lacks_label:
-            skipped["label"].append(row.line)
-        else:
-            kept.append(row)
-    if not kept:
-        raise ValueError("there are no measurements under the header")
-    if len(kept) > MAX_MEASUREMENTS:
+    hertz = float(value.value * unit_size(unit, FREQUENCY, text))
+    if hertz < expected / REACH or (label and hertz > expected * REACH):
         raise ValueError(
-            f"line {kept[MAX_MEASUREMENTS].line}: the limit is {MAX_MEASUREMENTS:,} rows; "
-            "a trace is not a list of peaks"
+            f"{format_frequency(hertz)} is nowhere near the nominal cavity's "
+            f"{format_frequency(expected)}; check the unit"
         )
-    for what, numbers in skipped.items():
-        if numbers:
-            warn(f"{name}: skipped {_lines(numbers)}, with no {what}")
-    return kept
-
-
-def _report_columns(layout: Layout, source: Source) -> None:
-    """Say which columns were taken, unless the header left no choice or the user named them."""
-    taken = {
-        "modes": layout.label,
-        "frequencies": layout.frequency,
-        "uncertainties": layout.uncertainty,
-    }
-    guessed = [
-        column
-        for column, name in zip(taken.values(), source.columns, strict=True)
-        if column is not None and name is None
-    ]
-    width = max(len(row.cells) for row in layout.rows)
-    if guessed and width > 1 + (layout.label is not None) + (layout.unit_column is not None):
-        listed = (
-            f"the {what} from column {column + 1}"
-            + (f" ({heading!r})" if (heading := _heading(layout, column)[:60]) else "")
-            for what, column in taken.items()
-            if column is not None
-        )
-        warn(f"{source.name}: took {', '.join(listed)}")
+    return hertz, error and _relative(error, unit, hertz), unit
 
 
 def is_sweep(frequencies: Array) -> bool:
@@ -173,58 +158,66 @@ def _refuse_unchosen(found: list[Measurement], nominal: Cavity) -> None:
             )
 
 
-def _choose_sheet(sheets: list[Sheet], source: Source) -> Layout:
-    """The first with labelled measurements or, failing that, the first with any."""
-    layouts, problems = {}, []
-    for sheet in sheets:
-        try:
-            layouts[sheet.name] = find_layout(sheet.tables, source.columns)
-        except ValueError as error:
-            where = f"sheet {sheet.name!r}: " if sheet.name else ""
-            problems.append((isinstance(error, NoTable), where + str(error)))
-    if not layouts:
-        raise ValueError(min(problems, key=lambda problem: problem[0])[1])
-    name = min(layouts, key=lambda name: layouts[name].label is None)
-    if name:
-        warn(f"{source.name}: took the sheet {name!r}; --sheet picks another")
-    return layouts[name]
-
-
-def measurements_in(data: bytes, source: Source, nominal: Cavity) -> list[Measurement]:
-    layout = _choose_sheet(sheets_in(data, source.name, source.sheet), source)
-    if all(is_nothing(row.cell(layout.label)) for row in layout.rows):
-        layout = layout._replace(label=None)
-    found = []
-    for row in _complete_rows(layout, source.name):
-        try:
-            found.append(_measurement(row, layout, source, nominal))
-        except ValueError as error:
-            raise ValueError(f"line {row.line}: {error}") from None
-    if layout.label is None:
-        if is_sweep(np.array([each.hertz for each in found])):
-            raise ValueError(
-                f"its {len(found):,} frequencies are evenly spaced, so this is a trace, not a list "
-                f"of peaks; {TRACE_ADVICE}"
-            )
-    elif about.is_candidate_list(layout.headings):
+def measurements_in(
+    table: Table, names: ColumnNames, nominal: Cavity, option: str = "--frequency-column"
+) -> list[Measurement]:
+    """`option` is the flag that names the frequencies' column."""
+    if not 0 < len(table.rows) <= MAX_MEASUREMENTS:
+        raise ValueError(
+            f"it has {len(table.rows):,} rows, but must have 1 to {MAX_MEASUREMENTS:,}"
+        )
+    label, frequency, spread = _columns(table, names, option)
+    units = table.cells(about.unit_column(table.headings))
+    units = [clean(unit) or table.frequency_unit(frequency) for unit in units]
+    size = float(FREQUENCY.units.get(fold(table.cell_unit(frequency) or units[0]), 1))
+    texts = table.ungrouped(frequency, nominal.frequency("eTE111") / size)
+    spread_unit = "" if spread is None else about.uncertainty_unit_in(table.headings[spread])
+    spreads = table.cells(None) if spread is None else table.ungrouped(spread)
+    found: list[Measurement] = []
+    skipped: dict[str, list[int]] = {"label": [], "frequency": []}
+    for row, *cells in zip(table.rows, table.cells(label), texts, units, spreads, strict=True):
+        name, text, unit, stated = map(clean, cells)
+        if is_nothing(text) or not (label is None or looks_like_label(name) or is_number(text)):
+            skipped["frequency"].append(row.line)
+        elif label is not None and is_nothing(name):
+            skipped["label"].append(row.line)
+        else:
+            with naming(f"line {row.line}"):
+                hertz, error, unit = _hertz(text, unit, name, nominal)
+            error = _stated_error(stated, spread_unit or unit, hertz) if error is None else error
+            found.append(Measurement(row.line, name, hertz, error))
+    for what, lines in skipped.items():
+        if lines:
+            table.source.tell(f"skipped {lines_of(lines)}, with no {what}")
+    if not found:
+        raise ValueError("there are no measurements under the header")
+    if label is None and is_sweep(np.array([each.hertz for each in found])):
+        raise ValueError(f"its frequencies are evenly spaced, so this is a trace, {_TRACE_ADVICE}")
+    if label is not None and about.is_candidate_list(table.headings):
         _refuse_unchosen(found, nominal)
-    _report_columns(layout, source)
     return found
 
 
-def read_measurements(source: Source, nominal: Cavity) -> list[Measurement]:
+def _score(table: Table) -> float:
+    return 2 * (label_column(table) is not None) + bool(about.frequency_columns(table.headings))
+
+
+def read_measurements(source: Source, names: ColumnNames, nominal: Cavity) -> list[Measurement]:
     with naming(source.name):
-        return measurements_in(read_bytes(source.name), source, nominal)
+        contents = read_contents(source)
+        if is_touchstone(contents, source.name) or is_citi(contents):
+            raise ValueError(f"this is a Touchstone trace or a CITIfile, {_TRACE_ADVICE}")
+        return measurements_in(read_table(contents, source, _score), names, nominal)
 
 
-def stated_uncertainties(found: list[Measurement], name: str) -> list[float] | None:
+def stated_uncertainties(found: list[Measurement], source: Source) -> list[float] | None:
     """The file's own, if every row has a sound one."""
     sound = [each.uncertainty for each in found if each.uncertainty and 0 < each.uncertainty < 1]
     if len(sound) == len(found):
         return sound
     if any(each.uncertainty is not None for each in found):
         lacking = [each.line for each in found if each.uncertainty not in sound]
-        warn(
-            f"{name}: used none of its uncertainties, for want of a sound one on {_lines(lacking)}"
+        source.tell(
+            f"used none of its uncertainties, for want of a sound one on {lines_of(lacking)}"
         )
     return None

@@ -1,32 +1,38 @@
-"""An analyser's trace, from a Touchstone file or a table."""
+"""An analyser's sweeps, from a table, a Touchstone file or a CITIfile."""
 
-import io
 import re
-import warnings
-from typing import NamedTuple
+import unicodedata
+from decimal import Decimal
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._input.arrays import Array, Complexes
-from ..._input.extras import import_extra
-from ..._messages.notices import warn
-from ..units import FREQUENCY, unit_size
+from ..._traces.resonances import LEAST_POINTS
+from ..units import ANGLE, fold
 from . import headings as about
-from .grid import Grid, why_unread
-from .spreadsheet import decode
+from .header import lines_of
+from .networks import citi_cells, is_citi, is_touchstone, read_touchstone
+from .source import Contents, Source
+from .table import Table, read_table, table_of_cells
 
 FORMS = {
     "ri": ("the real part", "the imaginary part"),
     "ma": ("the magnitude", "the phase"),
     "db": ("decibels", "the phase"),
 }
-_PARAMETER = re.compile(r"(?i)(?<![a-z0-9])s_?([1-9]),?([1-9])(?![0-9])")
+# S21, S_21, S(2,1), S[2][1], S(Port2,Port1), and S(2:1,1:1) with a mode's number.
+_PORT = r"(?:port)?([1-9])(?::[1-9])?"
+_PARAMETER = re.compile(
+    rf"(?i)(?:(?<![a-z0-9])|(?<=^re|^im|^db)|(?<=^mag|^ang))s[_ ]?[(\[{{]?{_PORT}"
+    rf"(?:[,_ ] ?|\]\[|\)\()?{_PORT}(?![0-9])[)\]}}]?"
+)
 _WORDS = {
-    "phase": r"ph|phase|ang(le)?|arg|deg(rees?)?|rad(ians?)?",
+    "phase": r"ph|phase|ang(le)?|arg|winkel|" + "|".join(map(re.escape, ANGLE.units)),
     "db": r"dbm?|log(mag)?",
-    "real": r"re(al)?",
-    "imaginary": r"im(ag(inary)?)?",
-    "ma": r"mag(nitude)?|mg|abs|lin(ear|mag)?|amp(litude)?",
+    "real": r"re(al(teil)?)?|i|inphase",
+    "imaginary": r"im(ag(inary|inärteil)?)?|q|quadrature",
+    "ma": r"mag(nitude)?|mg|abs|lin(ear|mag)?|amp(litude)?|betrag",
 }
 # A passive network's real and imaginary parts are within this, and decibels or degrees seldom are.
 _MOST_LINEAR = 1.5
@@ -36,148 +42,93 @@ class Trace(NamedTuple):
     frequency: Array
     s: Complexes
     is_reflection: bool
+    keys: dict[str, Any]
+    """What tells it from the file's other sweeps, by heading."""
 
 
 class TraceOptions(NamedTuple):
-    """What the command line says about the file."""
-
-    file: str
     kind: str | None
     parameter: str | None
     columns: str | None
     form: str | None
-    unit: str | None
 
 
 def _ports_in(text: str) -> tuple[int, int] | None:
-    match = _PARAMETER.search(re.sub(r"(?i)^(re|im|db|mag|ang)(?=s[1-9])", "", text))
+    match = _PARAMETER.search(unicodedata.normalize("NFKC", text))
     return (int(match[1]), int(match[2])) if match else None
 
 
-def _choose_ports(present: list[tuple[int, int]], given: TraceOptions) -> tuple[int, int]:
-    names = ", ".join(f"S{out}{into}" for out, into in present[:16])
+def _choose_ports(
+    present: list[tuple[int, int]], given: TraceOptions, source: Source
+) -> tuple[int, int]:
     if given.parameter:
         ports = _ports_in(given.parameter)
         if ports is None or ports not in present:
+            names = ", ".join(f"S{out}{into}" for out, into in present[:16])
             raise ValueError(f"--parameter {given.parameter} must be one of those here: {names}")
         return ports
     usual = (1, 1) if given.kind == "reflection" else (2, 1)
     ports = usual if usual in present else present[0]
     if len(present) > 1:
-        warn(f"{given.file}: took S{ports[0]}{ports[1]}; --parameter picks another")
+        source.tell(f"took S{ports[0]}{ports[1]}", "parameter")
     return ports
 
 
-def touchstone_trace(data: bytes, given: TraceOptions) -> Trace:
-    parser = import_extra("skrf.io", "scikit-rf", "rf", "a Touchstone file").Touchstone
-    # skrf.Network would try to unpickle the file, so its parser is called directly.
-    text = io.StringIO(decode(data), newline=None)
-    text.name = given.file
-    if not re.search(r"(?i)\.(s[0-9]+p|ts)$", given.file):
-        # The parser takes the number of ports from the name, and the first row shows it too.
-        first = re.search(r"(?m)^[ \t]*[0-9.][^!\n]*", text.getvalue())
-        text.name = "trace.s1p" if first and len(first[0].split()) == 3 else "trace.s2p"
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            parsed = parser(text)
-            frequency, s = parsed.get_sparameter_arrays()
-    except Exception as error:  # the parser documents none of its errors
-        raise ValueError(
-            f"this Touchstone file is damaged or cut short, or its name has the wrong number of "
-            f"ports; scikit-rf says: {str(error)[:200]}"
-        ) from None
-    if not len(frequency):
-        raise ValueError("this Touchstone file holds no points")
-    ports = range(1, s.shape[1] + 1)
-    # An analyser writes zeros for the parameters that it did not measure.
-    present = [(out, into) for into in ports for out in ports if np.ptp(s[:, out - 1, into - 1])]
-    out, into = _choose_ports(present or [(1, 1)], given)
-    return Trace(frequency, s[:, out - 1, into - 1], out == into)
-
-
-def _meaning(heading: str) -> str | None:
-    words = about.words_of(re.sub(r"(?i)s_?[1-9],?[1-9]", " ", heading))
-    named = (
-        name for name, pattern in _WORDS.items() if any(re.fullmatch(pattern, w) for w in words)
-    )
+def _meaning(table: Table, column: int) -> str | None:
+    heading = f"{_PARAMETER.sub(' ', table.headings[column])} {table.cell_unit(column)}"
+    words = about.words_of(heading.replace("°", " deg ").lower().replace("in-phase", "inphase"))
+    named = (name for name, each in _WORDS.items() if any(re.fullmatch(each, w) for w in words))
     return next(named, "ma" if heading.count("|") == 2 else None)
 
 
-def _named_columns(grid: Grid, names: str) -> list[int]:
-    columns = [about.named_column(grid.headings, name.strip()) for name in names.split(",")]
-    found = [column for column in columns if column is not None]
-    if len(set(found)) != len(columns) or len(found) not in (2, 3):
-        listed = ", ".join(map(grid.describe, range(min(len(grid.headings), 12))))
-        raise ValueError(f"--columns {names} must name two or three of: {listed}")
-    return found
-
-
-def frequency_column(grid: Grid) -> int:
-    """The one that is headed so, or else the first that is not a count of the rows."""
-    for column in about.frequency_columns(grid.headings):
-        if column in grid.numeric:
-            return column
-    first = grid.numbers(grid.numeric[0])
-    is_count = first[0] in (0, 1) and np.all(np.diff(first) == 1)
-    return grid.numeric[1 if is_count and len(grid.numeric) > 1 else 0]
-
-
-def _guessed_columns(grid: Grid, given: TraceOptions) -> list[int]:
-    may_lack_a_column = len(grid.numeric) < 3 or 0 not in grid.numeric
-    if may_lack_a_column and (unread := why_unread(grid.rows, grid.numeric)):
-        raise ValueError(f"{unread}; --columns can leave its column out")
-    frequency = frequency_column(grid)
-    rest = [column for column in grid.numeric if column != frequency]
-    present = list(dict.fromkeys(filter(None, (_ports_in(grid.headings[i]) for i in rest))))
-    if len(present) > 1 or (present and given.parameter):
-        ports = _choose_ports(present, given)
-        rest = [column for column in rest if _ports_in(grid.headings[column]) == ports]
-    by_meaning = {_meaning(grid.headings[column]): column for column in reversed(rest)}
+def _guessed_parts(table: Table, frequency: int, keys: list[int], given: TraceOptions) -> list[int]:
+    rest = [column for column in table.numeric if column not in (frequency, *keys)]
+    present = list(dict.fromkeys(filter(None, (_ports_in(table.headings[i]) for i in rest))))
+    if present:
+        ports = _choose_ports(present, given, table.source)
+        # An unnamed column may be the phase that goes with the named one before it.
+        own = [i for i in rest if _ports_in(table.headings[i]) == ports]
+        follows = [
+            i + 1 for i in own[-1:] if i + 1 in rest and not _ports_in(table.headings[i + 1])
+        ]
+        rest = own + follows * (len(own) == 1)
+    rest.sort(key=lambda column: column < frequency)
+    by_meaning = {_meaning(table, column): column for column in reversed(rest)}
     for parts in ("real", "imaginary"), ("db", "phase"), ("ma", "phase"), ("db",), ("ma",):
         if set(parts) <= set(by_meaning):
-            return [frequency, *(by_meaning[part] for part in parts)]
+            return [by_meaning[part] for part in parts]
+    # Cells with digits that are no numbers must be refused by their line, and not passed over.
+    odd = [i for i in range(frequency + 1, len(table.headings)) if i not in (*table.numeric, *keys)]
+    rest += [i for i in odd if all(re.fullmatch(r"[-+(0-9.,eE)]+", c) for c in table.sample(i)[:5])]
     rest = [column for column in rest if column > frequency] or rest
     if not rest:
         raise ValueError("it has one column of numbers, but a trace needs frequencies and values")
-    if "phase" in by_meaning and len(rest) > 1:
-        rest = sorted(rest[:2], key=lambda column: column == by_meaning["phase"])
-    return [frequency, *rest[:2]]
+    return sorted(rest[:2], key=lambda column: column == by_meaning.get("phase"))
 
 
-def _form(headings: list[str], parts: list[Array]) -> str:
-    meanings = [_meaning(heading) for heading in headings]
+def _form(table: Table, columns: list[int], parts: list[Array]) -> str:
+    meanings = [_meaning(table, column) for column in columns]
     if meanings == ["real", "imaginary"]:
         return "ri"
+    if meanings == [None]:
+        is_stated = re.search(r"(?i)(unit|format)\W*(deg|rad|phase)", table.preamble)
+        has_both_signs = min(np.nanmax(sign * parts[0], initial=0) for sign in (1, -1)) > 1
+        meanings = ["phase" if is_stated or has_both_signs else None]
     if meanings[0] in ("real", "imaginary", "phase"):
-        raise ValueError(f"{headings[0]!r} is not a whole trace; name its parts with --columns")
-    is_small = all(np.nanmax(np.abs(part), initial=0) <= _MOST_LINEAR for part in parts)
-    if len(parts) == 2 and meanings == [None, None] and is_small:
-        return "ri"
-    return "db" if meanings[0] == "db" or np.nanmedian(parts[0]) < 0 else "ma"
-
-
-def hertz_per_unit(
-    heading: str, values: Array, unit: str | None, name: str, advice: str = "--unit names another"
-) -> float:
-    if not (unit := about.frequency_unit_in(heading) or unit):
-        highest = np.nanmax(values, initial=0)
-        unit = "Hz" if highest >= 1e6 else "MHz" if highest >= 1e3 else "GHz"
-        warn(f"{name}: took the frequencies to be in {unit}; {advice}")
-    return float(unit_size(unit, FREQUENCY, unit))
-
-
-def table_trace(grid: Grid, given: TraceOptions) -> Trace:
-    first, *columns = (
-        _named_columns(grid, given.columns) if given.columns else _guessed_columns(grid, given)
-    )
-    frequency, *parts = map(grid.numbers, (first, *columns))
-    if np.unique(frequency).size < 0.75 * frequency.size:
         raise ValueError(
-            f"the frequencies in {grid.describe(first)} repeat, so they are several sweeps or have "
-            "too few digits; give one sweep, in full"
+            f"{table.describe(columns[0])} seems to hold only the {meanings[0]} part of a trace; "
+            "--columns and --form say otherwise"
         )
-    headings = [grid.headings[column] for column in columns]
-    form = given.form or _form(headings, parts)
+    is_small = all(np.nanmax(np.abs(part), initial=0) <= _MOST_LINEAR for part in parts)
+    is_negative = np.mean(parts[0] < 0)
+    if meanings == [None, None] and (is_small or 0.05 < is_negative < 0.95):
+        return "ri"
+    return "db" if meanings[0] == "db" or is_negative > 0.5 else "ma"
+
+
+def _values(table: Table, first: int, columns: list[int], given: TraceOptions) -> Complexes:
+    parts = [table.numbers(i, units={fold(table.cell_unit(i)): Decimal(1)}) for i in columns]
+    form = given.form or _form(table, columns, parts)
     meanings = list(FORMS[form])
     if form == "ri":
         if len(parts) < 2:
@@ -186,15 +137,99 @@ def table_trace(grid: Grid, given: TraceOptions) -> Trace:
     else:
         s = (10 ** np.minimum(parts[0] / 20, 200) if form == "db" else parts[0]) + 0j
         if len(parts) == 2:
-            words, reach = headings[1].lower(), np.nanmax(np.abs(parts[1]), initial=0)
-            in_radians = "rad" in words or not (re.search("deg|°", words) or reach > 2 * np.pi)
-            s *= np.exp(1j * (parts[1] if in_radians else np.radians(parts[1])))
-            meanings[1] += " in radians" if in_radians else " in degrees"
-    is_plain = form == "ri" and len(grid.numeric) == 3 and all(map(_meaning, headings))
+            heading = re.sub(
+                r"\([^()]*S[^()]*\)", "", _PARAMETER.sub("S", table.headings[columns[1]])
+            )
+            unit = fold(table.cell_unit(columns[1])) or (
+                "°" if "°" in heading else about.unit_in(heading, ANGLE)
+            )
+            is_wide = np.nanmax(np.abs(parts[1]), initial=0) > 2 * np.pi
+            degrees = float(ANGLE.units.get(unit) or ANGLE.units["deg" if is_wide else "rad"])
+            s *= np.exp(1j * np.radians(degrees * parts[1]))
+            meanings[1] += " in degrees" if degrees == 1 else " in radians"
+    is_plain = form == "ri" and len(table.numeric) == 3 and all(_meaning(table, i) for i in columns)
     if not (is_plain or (given.form and given.columns and len(parts) < 2 + (form == "ri"))):
         taken = zip(["the frequency", *meanings], (first, *columns), strict=False)
-        listed = ", ".join(f"{what} from {grid.describe(column)}" for what, column in taken)
-        warn(f"{given.file}: took {listed}; --columns and --form change that")
-    ports = _ports_in(headings[0]) or _ports_in(given.parameter or "")
-    size = hertz_per_unit(grid.headings[first], frequency, given.unit, given.file)
-    return Trace(frequency * size, s, ports is not None and ports[0] == ports[1])
+        listed = ", ".join(f"{what} from {table.describe(column)}" for what, column in taken)
+        table.source.tell(f"took {listed}; --columns and --form change that")
+    return s
+
+
+def _key_columns(table: Table, frequency: Array, taken: list[int]) -> list[int]:
+    """Those that tell sweeps apart: they have few values, and change only where the sweep jumps."""
+    steps = np.diff(frequency)
+    turns = np.diff(np.sign(steps), prepend=np.sign(steps[:1])) != 0
+    is_jump = turns | (steps == 0) | (np.abs(steps) > 3 * np.median(np.abs(steps)))
+    keys = []
+    for column in range(len(table.headings) * bool(is_jump.any())):
+        if column not in taken and not re.search("(?i)segment", table.headings[column]):
+            is_plain = column in table.numeric and not table.cell_unit(column)
+            values = table.numbers(column) if is_plain else np.array(table.cells(column))
+            changes = values[1:] != values[:-1]
+            is_key = changes.any() and not (changes & ~is_jump).any()
+            if is_key and np.unique(values).size * LEAST_POINTS <= values.size:
+                keys.append(column)
+    return keys
+
+
+def _restarts(frequency: Array, rows: np.ndarray) -> list[np.ndarray]:
+    """The rows, cut wherever the frequency goes back by half its span."""
+    steps = np.diff(own := frequency[rows])
+    back = -steps * np.sign(np.nanmedian(steps)) > (np.nanmax(own) - np.nanmin(own)) / 2
+    pieces = np.split(rows, np.flatnonzero(back) + 1)
+    return pieces if min(map(len, pieces)) >= LEAST_POINTS else [rows]
+
+
+def table_traces(table: Table, contents: Contents, given: TraceOptions) -> list[Trace]:
+    named = table.columns_named(given.columns, "--columns") if given.columns else []
+    if table.layout.fault:
+        table.source.tell(f"read it without its header, since {table.layout.fault}", "header")
+    first = named[0] if named else table.frequency_column()
+    frequency = table.hertz(first)
+    if np.isfinite(frequency).sum() < LEAST_POINTS:
+        raise ValueError(f"it has too few frequencies for a trace, which needs {LEAST_POINTS}")
+    keys = _key_columns(table, frequency, [first, *named])
+    columns = named[1:] or _guessed_parts(table, first, keys, given)
+    with np.errstate(all="ignore"):
+        s = _values(table, first, columns, given)
+    if (is_missing := np.isnan(frequency + s)).any():
+        lines = [table.rows[index].line for index in np.flatnonzero(is_missing)]
+        table.source.tell(f"skipped {lines_of(lines)}, with an empty cell")
+    ports = _ports_in(table.headings[columns[0]]) or _ports_in(given.parameter or "")
+
+    groups = {(): np.flatnonzero(~is_missing)}
+    copied = table.copied(keys, contents)
+    if copied:
+        listed: dict[Any, list[int]] = {}
+        for row in groups[()].tolist():
+            listed.setdefault(tuple(cells[row] for _, cells in copied), []).append(row)
+        groups = {key: np.array(rows) for key, rows in listed.items()}
+    traces = []
+    for key, rows in groups.items():
+        pieces = _restarts(frequency, rows) if rows.size > 1 else [rows]
+        for number, piece in enumerate(pieces, 1):
+            told = dict(zip((heading for heading, _ in copied), key, strict=True))
+            told |= {"sweep": number} if len(pieces) > 1 else {}
+            if np.unique(frequency[piece]).size < 0.75 * piece.size:
+                raise ValueError(
+                    f"the frequencies in {table.describe(first)} repeat, so they have too few "
+                    "digits, or are several sweeps that no column tells apart"
+                )
+            traces.append(
+                Trace(frequency[piece], s[piece], bool(ports and ports[0] == ports[1]), told)
+            )
+    return traces
+
+
+def read_traces(contents: Contents, source: Source, given: TraceOptions) -> list[Trace]:
+    if is_touchstone(contents, source.name):
+        frequency, s = read_touchstone(contents, source)
+        ports = range(1, s.shape[1] + 1)
+        # An analyser writes zeros for the parameters that it did not measure.
+        present = [
+            (out, into) for into in ports for out in ports if np.ptp(s[:, out - 1, into - 1])
+        ]
+        out, into = _choose_ports(present or [(1, 1)], given, source)
+        return [Trace(frequency, s[:, out - 1, into - 1], out == into, {})]
+    table = table_of_cells(citi_cells(contents, source), source, ()) if is_citi(contents) else None
+    return table_traces(table or read_table(contents, source, Table.count_numbers), contents, given)

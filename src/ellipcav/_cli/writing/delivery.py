@@ -3,10 +3,12 @@
 import argparse
 from contextlib import ExitStack
 from importlib import import_module
-from itertools import combinations
 from pathlib import Path
 from typing import BinaryIO
 
+from ..._physics.walls import Wall
+from ..reading.impedance import read_impedance
+from ..reading.source import source_of
 from .files import is_same_file, standard_output, writing
 from .report import Report, write_report
 
@@ -43,11 +45,16 @@ def _check_files(options: argparse.Namespace) -> None:
             raise ValueError(f"--plot {options.plot} must end in one of {', '.join(_PICTURES)}")
     if options.output == "":
         raise ValueError("--output needs the name of a file, or - for standard output")
-    names = {"--output": options.output, "--plot": options.plot, "the input": options.file}
-    files = [(role, name) for role, name in names.items() if name not in (None, "-")]
-    for (role, name), (other_role, other) in combinations(files, 2):
-        if is_same_file(name, other):
-            raise ValueError(f"{role} {name} would replace {other_role}; choose another name")
+    inputs = options.file if isinstance(options.file, list) else [options.file]
+    taken = {"/dev/stdin" if name == "-" else name: "the input" for name in inputs if name}
+    taken |= {
+        "/dev/stdin" if name == "-" else name: "--impedance" for name in [options.impedance] if name
+    }
+    for role, name in ("--plot", options.plot), ("--output", options.output):
+        for other, other_role in taken.items() if name not in (None, "-") else ():
+            if is_same_file(name, other):
+                raise ValueError(f"{role} {name} would replace {other_role}; choose another name")
+        taken |= {name: role} if name else {}
 
 
 def _save_picture(report: Report, name: str, stream: BinaryIO) -> None:
@@ -64,11 +71,15 @@ def deliver(options: argparse.Namespace) -> None:
     """Files appear only once all are ready."""
     form = _format_of(options)
     _check_files(options)
+    values = vars(options) | {"format": form}
+    if options.impedance is not None:
+        source = source_of(options.impedance, values, "impedance_")
+        values["wall"] = Wall(impedance=read_impedance(source, options.impedance_columns))
     with ExitStack() as files:
         to_file = options.output not in (None, "-")
         stream = files.enter_context(writing(options.output) if to_file else standard_output())
         picture = options.plot and files.enter_context(writing(options.plot))
-        report = options.run(vars(options) | {"format": form})
+        report = options.run(values)
         if picture:
             _save_picture(report, options.plot, picture)
         write_report(report, form, stream)

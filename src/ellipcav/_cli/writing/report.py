@@ -2,12 +2,15 @@
 
 import codecs
 import csv
+import itertools
 import json
 import math
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import partial
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple, TextIO, cast
 
 import numpy as np
@@ -20,12 +23,14 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 CHUNK_ROWS = 20_000
+_FORMULA = re.compile(r"(?![-+][0-9.,]*([eE][-+]?[0-9]+)?\Z)\s*[-=+@]")
 
 
 class Column(NamedTuple):
     name: str
     unit: str = ""  # SI
     style: str = ".9g"  # for the table; the other forms keep every digit
+    place: int = 0  # tells apart copied columns that share a heading
 
     @property
     def heading(self) -> str:
@@ -48,9 +53,25 @@ class Report:
             advance = stack.enter_context(track("rows", self.row_count)) if show_progress else None
             for start in range(0, self.row_count, CHUNK_ROWS):
                 span = slice(start, min(start + CHUNK_ROWS, self.row_count))
-                yield [np.asarray(values).tolist() for values in self.rows(span)]
+                yield [_plain(values) for values in self.rows(span)]
                 if advance:
                     advance(span.stop - start)
+
+
+def _plain(values: Any) -> list[Any]:
+    """A list may mix text with numbers, which an array would make alike."""
+    if isinstance(values, np.ndarray):
+        return values.tolist()
+    return [each.item() if isinstance(each, np.generic) else each for each in values]
+
+
+def copied_columns(copied: Iterable[tuple[str, Any]], own: Iterable[Column]) -> dict[Column, Any]:
+    """Those of an input. One that has a result's heading is marked as given."""
+    taken = {column.heading for column in own}
+    return {
+        Column(heading + " (given)" * (heading in taken), "", "", place): cells
+        for place, (heading, cells) in enumerate(copied, 1)
+    }
 
 
 def report_of(table: dict[Column, Any], **extras: Any) -> Report:
@@ -72,7 +93,14 @@ def _readable(column: Column, values: list[Any]) -> tuple[Column, float]:
 
 
 def _cell(value: Any, column: Column, size: float) -> str:
-    return format(value / size + 0.0, column.style) if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return format(value / size + 0.0, column.style)
+    return _visible(str(value))
+
+
+def _visible(text: str) -> str:
+    """A control character would break the table, or command the terminal."""
+    return re.sub("[\0-\x1f\x7f-\x9f]", lambda control: repr(control[0])[1:-1], text)
 
 
 def _write_table(report: Report, chunks: Iterable[list[list[Any]]], out: TextIO) -> None:
@@ -90,25 +118,28 @@ def _write_table(report: Report, chunks: Iterable[list[list[Any]]], out: TextIO)
         if units:
             print(file=out)
         units = units or [_readable(*pair) for pair in zip(report.columns, chunk, strict=True)]
-        cells = {
-            column.heading: [_cell(value, column, size) for value in values]
+        cells = [
+            (_visible(column.heading), [_cell(value, column, size) for value in values])
             for (column, size), values in zip(units, chunk, strict=True)
-        }
+        ]
         print(format_table(cells), file=out)
 
 
-def _inert(value: Any) -> Any:
-    """Keep a spreadsheet from running text as a formula."""
-    return "'" + value if isinstance(value, str) and value.startswith(tuple("=+-@\t\r")) else value
+def _inert(text: str) -> str:
+    """Keep a spreadsheet from running text as a formula. A signed number is none."""
+    return "'" + text if _FORMULA.match(text) else text
 
 
-def _rectangle(report: Report, chunks: Iterable[list[list[Any]]]) -> Iterator[Iterable[Any]]:
+def _rectangle(
+    report: Report, chunks: Iterable[list[list[Any]]], guard: Callable[[str], str] = str
+) -> Iterator[Iterable[Any]]:
     """The headings and then each row, with the summary as constant columns."""
-    yield [column.heading for column in (*report.columns, *report.summary)]
+    yield [guard(column.heading) for column in (*report.columns, *report.summary)]
     for chunk in chunks:
         chunk += [[value] * len(chunk[0]) for value in report.summary.values()]
         guarded = (
-            map(_inert, values) if isinstance(values[0], str) else values for values in chunk
+            map(guard, values) if all(isinstance(each, str) for each in values) else values
+            for values in chunk
         )
         yield from zip(*guarded, strict=True)
 
@@ -116,26 +147,37 @@ def _rectangle(report: Report, chunks: Iterable[list[list[Any]]]) -> Iterator[It
 def _write_csv(
     report: Report, chunks: Iterable[list[list[Any]]], out: TextIO, delimiter: str = ","
 ) -> None:
-    csv.writer(out, delimiter=delimiter, lineterminator="\n").writerows(_rectangle(report, chunks))
+    # The writer quotes a carriage return only if its own lines end in one.
+    lines = SimpleNamespace(write=lambda line: out.write(line[:-2] + "\n"))
+    csv.writer(lines, delimiter=delimiter).writerows(_rectangle(report, chunks, _inert))
 
 
-def _json_object(columns: Iterable[Column], values: Iterable[Any]) -> str:
+def _json_keys(columns: Iterable[Column]) -> list[str]:
+    """An object can have a key only once, so a repeated heading gets a number."""
+    keys: list[str] = []
+    for column in columns:
+        numbered = (f"{column.heading} ({number})" for number in itertools.count(2))
+        keys.append(next(k for k in itertools.chain([column.heading], numbered) if k not in keys))
+    return keys
+
+
+def _json_object(keys: list[str], values: Iterable[Any]) -> str:
     """JSON has no inf or NaN, so both become null."""
     return json.dumps(
         {
-            column.heading: None if isinstance(value, float) and not math.isfinite(value) else value
-            for column, value in zip(columns, values, strict=True)
+            key: None if isinstance(value, float) and not math.isfinite(value) else value
+            for key, value in zip(keys, values, strict=True)
         }
     )
 
 
 def _write_json(report: Report, chunks: Iterable[list[list[Any]]], out: TextIO) -> None:
-    out.write(f'{{"summary": {_json_object(report.summary, report.summary.values())}, "rows": [')
-    separator = "\n"
+    summary = _json_object(_json_keys(report.summary), report.summary.values())
+    out.write(f'{{"summary": {summary}, "rows": [')
+    separator, keys = "\n", _json_keys(report.columns)
     for chunk in chunks:
         out.write(
-            separator
-            + ",\n".join(_json_object(report.columns, row) for row in zip(*chunk, strict=True))
+            separator + ",\n".join(_json_object(keys, row) for row in zip(*chunk, strict=True))
         )
         separator = ",\n"
     out.write("\n]}\n")
