@@ -6,6 +6,7 @@ import warnings
 import numpy as np
 
 import ellipcav as ec
+from tests.reference import traces
 from tests.reference.specimens import specimens
 from tests.support import unlabelled_peaks
 
@@ -28,6 +29,29 @@ class Trace:
 
     def time_find_resonances(self):
         ec.find_resonances(self.frequency, self.s)
+
+
+class HardTraces:
+    """Seeded traces of each kind."""
+
+    params = (list(traces.KINDS),)
+    param_names = ("kind",)
+    points = 50
+    timeout = 600
+
+    def setup(self, kind):
+        needs("find_resonances")
+        self.outcomes = [traces.outcome(kind, seed) for seed in range(100, 100 + self.points)]
+
+    def track_wrong_in_silence(self, kind):
+        return sum(not (each.is_right or each.said) for each in self.outcomes)
+
+    def summary(self, kind):
+        right = [each for each in self.outcomes if each.is_right]
+        deviations = np.abs([pair for each in right for pair in each.deviations] or [[np.nan] * 2])
+        covered = np.mean(deviations < 1, axis=0)
+        silent = self.track_wrong_in_silence(kind)
+        return f"{len(right)} | {silent} | {covered[0]:.0%} | {covered[1]:.0%}"
 
 
 class Identify:

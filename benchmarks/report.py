@@ -4,17 +4,29 @@ Run `python -m benchmarks.report`. The two sides of a ratio take turns, so that 
 slows both alike, and each counts with its median time. It also draws docs/images/scaling.png.
 """
 
+import contextlib
 import itertools
 import math
 import subprocess
 import sys
+import tempfile
 import timeit
 from functools import partial
 from statistics import median
 
 import ellipcav as ec
 
-from . import accuracy, cavities, everyday, functions, measurements, resources, roots, scaling
+from . import (
+    accuracy,
+    cavities,
+    everyday,
+    files,
+    functions,
+    measurements,
+    resources,
+    roots,
+    scaling,
+)
 
 
 def prepared(case, *parameters, name=None):
@@ -108,6 +120,8 @@ def report_scale():
 
 def report_measurements():
     print(f"find_resonances: {rounded(*median_times(prepared(measurements.Trace), rounds=3))} s")
+    for kind in measurements.HardTraces.params[0]:
+        print(kind, prepared(measurements.HardTraces, kind, name="summary")())
     (seconds,) = median_times(prepared(measurements.Identify), rounds=1)
     missed = prepared(measurements.Identify, name="track_cavities_sized_worse_than_0_15_percent")()
     print(f"identify: {rounded(seconds / measurements.Identify.points)} s, {missed} missed")
@@ -121,6 +135,17 @@ def report_measurements():
             for call in ("time_perturbation", "time_sample_material")
         )
         print(f"{name}, ms:", *(rounded(1e3 * each) for each in (first, *median_times(*later))))
+
+
+def report_files():
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        case = files.Files()
+        case.setup_cache()
+        times = median_times(case.time_reader, case.time_loadtxt)
+        print(
+            "reader, loadtxt and sample, s:",
+            *map(rounded, times + median_times(case.time_sample, rounds=3)),
+        )
 
 
 def report_accuracy():
@@ -149,6 +174,7 @@ if __name__ == "__main__":
         report_functions,
         report_scale,
         report_measurements,
+        report_files,
         report_accuracy,
         draw_scaling,
     ):

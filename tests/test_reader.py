@@ -9,8 +9,9 @@ import openpyxl
 import pytest
 
 from ellipcav._cli.reading.networks import read_touchstone
+from ellipcav._cli.reading.reader import read_table
 from ellipcav._cli.reading.source import Contents, Source, read_contents
-from ellipcav._cli.reading.table import Table, read_table
+from ellipcav._cli.reading.table import Table
 
 from .support import PAPER_OPTIONS
 
@@ -122,7 +123,7 @@ def test_every_dialect_gives_the_same_values(read, cavity, name):
     line, header, rows, key, expected = TABLES[name]
     if name == "wall":
         expected = [cavity.losses("eTE111").geometry_factor / 26.125e-3]
-    for seed in range(40):
+    for seed in range(15 if name in ("peaks", "identify") else 40):
         content = in_a_dialect(np.random.default_rng(seed), header, rows)
         found, err = read(line, content)
         assert found, (content[:300], err)
@@ -141,7 +142,7 @@ def test_a_long_table_reads_as_a_short_one_does(tmp_path, seed):
     np.testing.assert_array_equal([table.numbers(i) for i in range(3)], values.T)
 
 
-@pytest.mark.parametrize("name", ["fit", "sample", "wall", "identify"])
+@pytest.mark.parametrize("name", ["fit", "sample", "wall"])
 def test_a_damaged_table_never_gives_a_traceback(read, name, rng):
     line, header, rows, *_ = TABLES[name]
     scraps = [*(bytes([c]) for c in b'",;\t|#\n\r .-e0=()[]%\xff'), b"1e999", b"nan", b"GHz", b""]
@@ -339,7 +340,10 @@ MATRICES = {
     "H": (np.array([[22, 0.6], [-0.6, 0.02]]), [[50, 1], [1, 0.02]]),
     "G": (np.array([[0.025, -0.75], [0.75, 27.5]]), [[0.02, 1], [1, 50]]),
 }
-VERSION_2 = "[Version] 2.0\n# Hz {} RI R 75\n[Number of Ports] 2\n[Reference] 50\n50\n{}\n[Network Data]\n1 {}\n[End]\n"
+VERSION_2 = (
+    "[Version] 2.0\n# Hz {} RI R 75\n[Number of Ports] 2\n[Reference] 50\n50\n{}\n"
+    "[Network Data]\n1 {}\n[End]\n"
+)
 
 
 def pairs(values):

@@ -1,11 +1,14 @@
 """Resonances in synthetic traces, and labels for their peaks."""
 
+import pickle
+
 import numpy as np
 import pytest
 
 import ellipcav as ec
 
-from .support import unlabelled_peaks
+from .reference import traces
+from .support import heard, unlabelled_peaks
 
 SWEEP = np.linspace(9e9, 10e9, 10_001)
 CENTRES = np.array([9.2e9, 9.5e9, 9.503e9, 9.8e9])
@@ -103,6 +106,101 @@ def test_too_few_points_and_the_other_sign_are_said(rng):
 def test_a_bad_trace_is_named(arguments, message):
     with pytest.raises(ValueError, match=message):
         ec.find_resonances(*arguments)
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("kind", traces.KINDS)
+def test_a_hard_trace_is_right_or_says_why_not(kind, seed):
+    found = traces.outcome(kind, seed)
+    if kind == "bent by power":
+        assert any("do not explain" in each for each in found.said)
+    else:
+        assert found.is_right
+        assert np.abs(found.deviations).max(initial=0) < 6
+        assert not any("do not explain" in each for each in found.said) or kind == "drift"
+
+
+def test_a_comb_of_resonances_is_not_taken_for_ripple(rng):
+    frequency, centres = np.linspace(9e9, 9.2e9, 2001), np.arange(9.005e9, 9.2e9, 1e7)
+    s = 0.1 * lorentzians(frequency, centres, 6000).sum(axis=1) + noise(rng, 2001, 1e-3)
+    found = ec.find_resonances(frequency, s)
+    np.testing.assert_allclose(figures(found, "frequency"), centres, rtol=1e-5)
+
+
+def test_a_feature_that_is_no_resonance_is_reported(rng):
+    frequency = np.linspace(9e9, 10e9, 801)
+    s = 1 - 0.3 * (frequency > 9.4e9) + noise(rng, 801, 1e-3)
+    _, said = heard(ec.find_resonances, frequency, s, "notch")
+    assert any("feature at 9.4" in each or "feature at 9.39" in each for each in said)
+
+
+def test_dips_decibels_and_the_coupling_q():
+    import astropy.units
+    import pint
+
+    frequency = np.linspace(9.19e9, 9.21e9, 301)
+    line = lorentzians(frequency)[:, 0]
+    with pytest.warns(ec.ResultWarning, match="dips to be a transmission"):
+        ec.find_resonances(frequency, 1 - 0.25 * line)
+    [dip] = ec.find_resonances(frequency, 1 - 0.25 * line, "notch")
+    assert (dip.coupling_q, dip.unloaded_q) == pytest.approx((12_000, 4000), rel=1e-5)
+    for in_db in (lambda x: pint.Quantity(x, "dB"), lambda x: x * astropy.units.dB):
+        level, through = in_db(20 * np.log10(abs(0.001 * line))), in_db(-20.0)
+        [found] = ec.find_resonances(frequency, level, through=through)
+        assert (found.loaded_q, found.coupling_q) == pytest.approx((3000, 3e5), rel=1e-4)
+
+
+def test_pickles_of_format_2_open(cavity):
+    def stored_without(result, *names):
+        for name in names:
+            del result.__dict__[name]
+        return pickle.loads(pickle.dumps(result))
+
+    [found] = ec.find_resonances(SWEEP, 0.25 * lorentzians()[:, 0])
+    old = stored_without(found, "coupling_q", "coupling_q_error")
+    assert old.coupling_q == pytest.approx(12_000, rel=1e-5)
+    assert np.isnan(old.coupling_q_error)
+    old = stored_without(ec.identify(cavity.spectrum(count=8).frequency, cavity), "standard_errors")
+    assert np.isnan(old.standard_errors["b"])
+
+
+def test_identify_names_the_axis_that_ends_at_the_edge(cavity):
+    upright = cavity.replace(a=cavity.b, b=cavity.a)
+    peaks = upright.replace(b=1.032 * upright.b).spectrum(count=14).frequency
+    with pytest.warns(ec.ResultWarning, match=r"^b is \+3.20% from nominal"):
+        ec.identify(peaks, upright)
+    _, said = heard(ec.identify, upright.frequency(["eTM010", "eTM110", "eTM210"]), upright)
+    assert not any("determine a" in each or "determine b" in each for each in said)
+
+
+def test_identifys_errors_match_the_scatter(cavity, rng):
+    upright = cavity.replace(a=cavity.b, b=cavity.a)
+    peaks = upright.spectrum(count=12).frequency * (1 + 1e-4 * rng.normal(size=(20, 12)))
+    found = [heard(ec.identify, each, upright, 0.01)[0] for each in peaks]
+    for name in ("a", "b", "length"):
+        scatter = np.std([getattr(each.cavity, name) for each in found])
+        assert 0.5 < scatter / np.mean([each.standard_errors[name] for each in found]) < 2
+
+
+def test_the_walls_shift_can_be_allowed_for(cavity):
+    modes = cavity.spectrum(count=12)
+    peaks = modes.frequency * (1 - 1 / (2 * modes.quality_factor))
+    nominal, measured = cavity.replace(a=10.6e-3), dict(zip(modes.labels, peaks, strict=True))
+    for find, data in ((ec.fit, measured), (ec.identify, peaks)):
+        assert find(data, nominal).cavity.b > (1 + 2e-5) * cavity.b
+        assert find(data, nominal, wall_shift=True).cavity.b == pytest.approx(cavity.b, rel=1e-7)
+
+
+def test_a_round_cavity_needs_one_radius(command, cavity, tmp_path):
+    hertz = cavity.replace(b=cavity.a).frequency(labels := ["TE111", "TM010", "TM011", "TE011"])
+    (tmp_path / "f").write_text(
+        "".join(f"{m},{f} Hz\n" for m, f in zip(labels, hertz, strict=True))
+    )
+    for name in ("fit", "identify"):
+        status, out, _ = command(f"{name} --circular --a 10.4mm --length 28mm", tmp_path / "f")
+        assert status == 0
+        assert "10.5 mm" in out
+        assert "b standard error" in out
 
 
 @pytest.mark.filterwarnings("ignore::ellipcav.ResultWarning")

@@ -3,8 +3,8 @@
 A grid of cavities is scored by each peak's capped distance to its nearest mode. From each of the
 best, peaks are matched to modes and the cavity is refitted, while the scatter that is allowed
 shrinks step by step. Each state is scored by its evidence: how much likelier the peaks are as these
-modes than as random frequencies. The state with the most evidence is returned, and its scatter gives
-the standard errors.
+modes than as random frequencies. The state with the most evidence is returned, and its scatter
+gives the standard errors.
 """
 
 import math
@@ -108,10 +108,10 @@ class _Matcher:
         )
         self.modes: list[Mode] = spectrum.modes
         if not self.modes:
+            first = nominal.spectrum(count=1).frequency[0]
             raise ValueError(
                 f"no mode lies near these peaks, from {format_frequency(peaks.min())} on; the "
-                f"nominal cavity's lowest is at {format_frequency(nominal.spectrum(count=1).frequency[0])}, "
-                "so check the units"
+                f"nominal cavity's lowest is at {format_frequency(first)}, so check the units"
             )
         if len(self.modes) > _MOST_MODES:
             raise ValueError(
@@ -251,7 +251,7 @@ def _report(found: Identification, best: _State, peaks: Array, matcher: _Matcher
     if edge := [name for name, change in changes.items() if abs(change) > _EDGE * tolerance]:
         listed = " and ".join(f"{name} is {changes[name]:+.2%}" for name in edge)
         warn(
-            f"{listed} from the nominal size, at the edge of the tolerance of {100 * tolerance:g}%, "
+            f"{listed} from nominal, at the edge of the tolerance of {100 * tolerance:g}%, "
             "so the true cavity and labels may lie beyond it; raise the tolerance"
         )
     if best.evidence < _AS_GOOD:

@@ -14,7 +14,7 @@ The coefficients enter linearly and are projected out at each step: G. H. Golub 
 SIAM J. Numer. Anal. 10, 413 (1973), with the Jacobian of L. Kaufman, BIT 15, 49 (1975).
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -99,8 +99,11 @@ class Points(NamedTuple):
                 last[parameters.tobytes()] = self.solve(start.with_parameters(parameters))
             return last[parameters.tobytes()]
 
-        def jacobian(parameters: Array) -> Array:
-            solution = at(parameters)
+        def residuals(step: Array) -> Array:
+            return stacked(at(origin + step).residuals)
+
+        def jacobian(step: Array) -> Array:
+            solution = at(origin + step)
             return stacked(solution.unexplained(solution.slopes()))
 
         first = start.parameters()
@@ -109,10 +112,11 @@ class Points(NamedTuple):
         sizes = np.concatenate([start.poles.imag, np.ones(first.size - start.poles.size)])
         # MINPACK's first step is a share of the parameters' size, so count from one unit away.
         origin = first - sizes
-        found = optimize.leastsq(
-            lambda step: stacked(at(origin + step).residuals),
+        leastsq: Any = optimize.leastsq
+        found = leastsq(
+            residuals,
             sizes,
-            Dfun=lambda step: jacobian(origin + step),
+            Dfun=jacobian,
             full_output=True,
             ftol=tolerance,
             xtol=1e-12,

@@ -266,8 +266,6 @@ def find_resonances(
             "unresolved mode, drift, ripple, or a line bent by too much power"
         )
     if kind is None and found and all(map(_is_dip, found)):
-        warn(
-            'took these dips to be a transmission; if they are not, set the kind to "reflection" or "notch"'
-        )
+        warn("took these dips to be a transmission; if not, set the kind to reflection or notch")
     _warn_of_limits(found, is_magnitude, chosen, through)
     return found

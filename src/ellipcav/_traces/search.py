@@ -74,7 +74,7 @@ def _touches(trace: Trace, pole: complex) -> bool:
 
 
 def without_alias(trace: Trace) -> Trace:
-    """Coarse steps give the delay only up to a multiple of their inverse. A fine part tells which."""
+    """Coarse steps fix the delay only up to multiples of their inverse. Fine ones tell which."""
     steps = np.sort(np.diff(trace.frequency))
     coarse = steps[np.searchsorted(np.cumsum(steps), steps.sum() / 2)]
     if trace.is_magnitude or trace.seams.size > 2 or coarse < 2 * steps[steps.size // 50]:

@@ -11,8 +11,9 @@ from ..._messages import notices
 from ..options import cavity_of
 from ..reading.measurements import ColumnNames, is_sweep, measurements_in
 from ..reading.networks import is_citi, is_touchstone
+from ..reading.reader import read_table
 from ..reading.source import Source, naming, read_contents, source_of
-from ..reading.table import Table, read_table
+from ..reading.table import Table
 from ..reading.traces import Trace, TraceOptions, read_traces, table_traces
 from ..units import FREQUENCY as FREQUENCY_UNITS
 from ..writing.report import Column, Report, copied_columns, report_of

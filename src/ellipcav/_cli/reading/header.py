@@ -50,6 +50,8 @@ class Layout(NamedTuple):
 
     def count_known(self, cells: list[str]) -> int:
         """Headings that some command reads, over the numbers or for the labels, less any data."""
+        if all(map(is_number, cells)):
+            return -len(cells)
         known = sum(about.is_known(cells[i]) for i in self.numeric if i < len(cells))
         return known + (about.label_column(cells) is not None) - _count_values(cells)
 
@@ -142,13 +144,14 @@ def find_layout(rows: list[Row], separator: str, header_line: int | None) -> Lay
             raise ValueError(f"line {header_line} is named as the header, but is empty")
         return _with_units(bare.under(named[0], sample), rows)
 
-    is_data = [bare.is_typical(row.cells) and bare.count_known(row.cells) <= 0 for row in plain]
+    known = [bare.count_known(row.cells) for row in plain]
+    is_data = [bare.is_typical(row.cells) and n <= 0 for row, n in zip(plain, known, strict=True)]
     first = is_data.index(True) if True in is_data else plain.index(sample[0])
     # A line or two of settings above the header can look like data.
-    later = next((i for i in range(first, len(plain)) if bare.count_known(plain[i].cells) > 1), 0)
-    if later and sum(is_data[:later]) <= min(2, sum(is_data[later:])) and header_line is None:
-        if not any(looks_like_label(cell) for row in plain[:later] for cell in row.cells):
-            first = is_data.index(True, later) if True in is_data[later:] else first
+    later = next((i for i in range(first, len(plain)) if known[i] > 1), 0)
+    has_labels = any(looks_like_label(cell) for row in plain[:later] for cell in row.cells)
+    if later and True in is_data[later:] and sum(is_data[:later]) <= 2 and not has_labels:
+        first = is_data.index(True, later) if header_line is None else first
     above = [row for row in rows if row.line < plain[first].line]
     if header_line is None and (found := _likeliest_header(bare, above, sample)):
         return _with_units(found, rows)

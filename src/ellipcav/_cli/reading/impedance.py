@@ -9,8 +9,9 @@ from ..._input.arrays import Array, Complexes
 from ..._messages.text import format_frequency
 from ..units import RESISTANCE
 from . import headings as about
+from .reader import read_table
 from .source import Source, naming, read_contents
-from .table import Table, read_table
+from .table import Table
 
 # A frequency this near an end of the table is on it but for rounding.
 _SLACK = 1e-12

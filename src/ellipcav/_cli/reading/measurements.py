@@ -15,9 +15,10 @@ from ..units import FREQUENCY, RATIOS, Reading, fold, read_quantity, read_with_e
 from . import headings as about
 from .header import lines_of
 from .networks import is_citi, is_touchstone
+from .reader import read_table
 from .rows import clean, is_nothing, is_number
 from .source import Source, naming, read_contents
-from .table import Table, read_table
+from .table import Table
 
 _TRACE_ADVICE = "not a list of peaks; `ellipcav identify` finds and labels its resonances"
 MAX_MEASUREMENTS = 10_000
@@ -169,8 +170,8 @@ def measurements_in(
     label, frequency, spread = _columns(table, names, option)
     units = table.cells(about.unit_column(table.headings))
     units = [clean(unit) or table.frequency_unit(frequency) for unit in units]
-    size = float(FREQUENCY.units.get(fold(table.cell_unit(frequency) or units[0]), 1))
-    texts = table.ungrouped(frequency, nominal.frequency("eTE111") / size)
+    size = float(FREQUENCY.units.get(fold(units[0]), 1))
+    texts = table.ungrouped(frequency, nominal.frequency("eTE111"), size)
     spread_unit = "" if spread is None else about.uncertainty_unit_in(table.headings[spread])
     spreads = table.cells(None) if spread is None else table.ungrouped(spread)
     found: list[Measurement] = []

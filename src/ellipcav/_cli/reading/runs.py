@@ -6,12 +6,14 @@ from typing import NamedTuple
 from ..._input.arrays import Array
 from ..units import CONDUCTIVITY, RATIO, RATIOS, parse_conductivity
 from . import headings as about
+from .reader import read_table
 from .source import Source, naming, read_contents
-from .table import Table, read_table
+from .table import Table
 
 _MATERIALS = {"eps_r": "(eps(ilon)?|ε|permittivity) ?r?", "mu_r": "(mu|μ|permeability) ?r?"}
 _MATERIALS["conductivity"] = "(conductivity|sigma|σ)( [km]?s c?m| % iacs)?"
-_F = "(f|f ?0|f ?r|f ?res|freq|(resonan(t|ce) |measured )?frequency|frequenz|measured)( in)?( [kmgt]?hz)?"
+_F = "(f( ?(0|r|res))?|freq(uenz)?|(resonan(t|ce) |measured )?frequency|measured)"
+_F += "( in)?( [kmgt]?hz)?"
 _Q = "(unloaded )?(q( ?[0u]| factor)?|quality( factor)?)"
 _RATIO = f"( ({'|'.join(RATIOS)}))?"
 # Each pattern is for a heading's words, in lower case with a space between them.

@@ -71,7 +71,7 @@ class Contents(NamedTuple):
     data: bytes
     """A workbook, or else text in UTF-8."""
     code_page: str = ""
-    """The legacy one that was assumed, if any."""
+    """The one that was assumed, if the text is not sound UTF-8."""
 
     @property
     def is_workbook(self) -> bool:
@@ -80,6 +80,9 @@ class Contents(NamedTuple):
 
 def _code_page(data: bytes) -> str:
     """Western words have an accent here and there, and Cyrillic ones have no ASCII letter."""
+    letters = re.findall("[^\0-\x7f]", data.decode(errors="replace"))
+    if 2 * letters.count("\ufffd") <= len(letters):
+        return "utf-8"  # with a few stray bytes
     in_words = sum(map(len, re.findall(rb"[\xc0-\xff]{3,}", data)))
     return "cp1251" if 2 * in_words > len(re.findall(rb"[\xc0-\xff]", data)) else "cp1252"
 

@@ -13,8 +13,9 @@ from ..units import ANGLE, fold
 from . import headings as about
 from .header import lines_of
 from .networks import citi_cells, is_citi, is_touchstone, read_touchstone
+from .reader import read_table, table_of_cells
 from .source import Contents, Source
-from .table import Table, read_table, table_of_cells
+from .table import Table
 
 FORMS = {
     "ri": ("the real part", "the imaginary part"),
@@ -208,7 +209,7 @@ def table_traces(table: Table, contents: Contents, given: TraceOptions) -> list[
     for key, rows in groups.items():
         pieces = _restarts(frequency, rows) if rows.size > 1 else [rows]
         for number, piece in enumerate(pieces, 1):
-            told = dict(zip((heading for heading, _ in copied), key, strict=True))
+            told: dict[str, Any] = dict(zip((heading for heading, _ in copied), key, strict=True))
             told |= {"sweep": number} if len(pieces) > 1 else {}
             if np.unique(frequency[piece]).size < 0.75 * piece.size:
                 raise ValueError(
