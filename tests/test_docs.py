@@ -123,7 +123,7 @@ def test_every_public_name_is_in_the_reference():
     ],
 )
 def test_examples(name, expected, capsys):
-    runpy.run_path(str(PROJECT / "examples" / f"{name}.py"))
+    runpy.run_path(str(PROJECT / "examples" / f"{name}.py"), run_name="__main__")
     assert expected in capsys.readouterr().out
 
 

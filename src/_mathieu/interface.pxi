@@ -13,6 +13,9 @@ cdef extern from *:
     #define MAX_Q 1e10
     /* The exponent's a. It holds every characteristic value of the domain. */
     #define MAX_A 1e11
+    /* A solution's a and q, for which a path has up to 1e5 steps, and its v. */
+    #define MAX_MARCHED 1e9
+    #define MAX_V 1e12
     /* Below this, 1 / q and the radial series' x^2 leave the range of a double. */
     #define MIN_RADIAL_Q 1e-300
     /* Past these, sinh(u)^2 leaves the range of a double, and the phase keeps no digit. */
@@ -25,7 +28,7 @@ cdef extern from *:
     #define MU_0 1.25663706127e-6 /* CODATA 2022 */
     """
     const double MIN_ASPECT, MAX_Q, MAX_A, MIN_RADIAL_Q, MAX_U, MAX_PHASE, DOMAIN_SLACK
-    const double SMALL_IMPEDANCE, MU_0
+    const double MAX_MARCHED, MAX_V, SMALL_IMPEDANCE, MU_0
 
 cpdef enum:
     MAX_ORDER = 2000
@@ -46,6 +49,7 @@ cpdef enum:
     LAST_CHARACTERISTIC  # as the search left it, which costs nothing and is good for a guess
     WALL_VALUE, WALL_TANGENTIAL, WALL_NORMAL
     WALL_VALUE_SLOPE, WALL_TANGENTIAL_SLOPE, WALL_NORMAL_SLOPE
+    OVERLAP, CENTRE  # with a uniform field, and on the axis; eigenfunction.pxi defines them
     QUANTITY_COUNT
 
 cpdef enum:
@@ -71,6 +75,8 @@ cpdef enum:
     EIGENVALUE, ANGULAR, FIRST_KIND, SECOND_KIND, MODIFIED
     REAL_EIGENVALUE            # of any order, whose sign is ignored
     RADIAL_ZERO, ANGULAR_ZERO  # their argument is the rank
+    SOLUTION                   # at any a, which stands in the order's place
+    FLOQUET                    # me, of any order
 
 cdef enum:
     # Only orders of one class can share a vector.
@@ -93,7 +99,7 @@ cdef enum:
     CHART_LINKS = PAGE_COUNT + 1
 
 cpdef enum:
-    # The modes of the atlas that is kept, and its limits. So many pages and all links take 57 MB.
+    # The modes of the atlas that is kept, and its limits. So many pages and all links take 58 MB.
     KEPT_ORDERS = 21
     KEPT_RANKS = 8
     KEPT_DEPTH = 8
@@ -262,6 +268,7 @@ cdef struct FunctionBlock:
     Groups groups
     Column n, q, argument
     double* output
+    double* imaginary  # NULL unless the kind is FLOQUET
 
 
 cdef struct PatternBlock:

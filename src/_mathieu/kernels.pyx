@@ -25,6 +25,7 @@ include "series/radial.pxi"
 include "series/marching.pxi"
 include "series/angular_functions.pxi"
 include "series/radial_functions.pxi"
+include "series/floquet.pxi"
 include "series/functions.pxi"
 include "series/exponent.pxi"
 
@@ -37,8 +38,8 @@ include "roots/zeros.pxi"
 
 include "modes/line_element.pxi"
 include "modes/wall_integrals.pxi"
-include "modes/quantities.pxi"
 include "modes/eigenfunction.pxi"
+include "modes/quantities.pxi"
 include "modes/surfaces.pxi"
 include "modes/resonator.pxi"
 
@@ -74,5 +75,6 @@ VACUUM_PERMEABILITY = MU_0
 LIMITS = {
     "order": MAX_ORDER, "rank": MAX_RANK, "aspect": MIN_ASPECT, "q": MAX_Q, "slack": DOMAIN_SLACK,
     "radial q": MIN_RADIAL_Q, "u": MAX_U, "phase": MAX_PHASE, "a": MAX_A,
+    "marched": MAX_MARCHED, "v": MAX_V,
 }
 FAMILY_FLAGS = {"odd": FAMILY_ODD, "TM": FAMILY_TM}

@@ -13,10 +13,12 @@ from ._calls.calls import (
     ANGULAR,
     EIGENVALUE,
     FIRST_KIND,
+    FLOQUET,
     MODIFIED,
     RADIAL_ZERO,
     REAL_EIGENVALUE,
     SECOND_KIND,
+    SOLUTION,
     function,
 )
 from ._input.arrays import Array, Values, one_of, unwrap
@@ -33,6 +35,7 @@ __all__ = [
     "exponent",
     "mc",
     "mc_zero",
+    "me",
     "modified_ce",
     "modified_se",
     "ms",
@@ -40,6 +43,7 @@ __all__ = [
     "se",
     "se_coefficients",
     "se_zeros",
+    "solution",
 ]
 
 
@@ -161,6 +165,66 @@ def exponent(a: ArrayLike, q: ArrayLike) -> Values:
     array([0.513821+0.j      , 1.      +0.453454j, 1.484595+0.j      ])
     """
     return calls.exponent(a, q, check_exponent_domain)
+
+
+def solution(a: ArrayLike, q: ArrayLike, v: ArrayLike, *, kind: int = 1, dv: int = 0) -> Values:
+    """A basic solution of w'' + (a - 2q cos 2v) w = 0 at any a and q, stable or not: DLMF 28.2.5.
+
+    Parameters
+    ----------
+    a, q : array_like
+        From -1e9 to 1e9.
+    v : array_like
+        In radians, from -1e12 to 1e12. A far one costs no more than a near one.
+    kind : {1, 2}
+        1 is even, with w(0) = 1 and w'(0) = 0. 2 is odd, with w(0) = 0 and w'(0) = 1.
+    dv : {0, 1}
+        1 gives the derivative in v.
+
+    Returns
+    -------
+    float or ndarray
+        It is inf, of either sign, where it has grown past the range of a double.
+
+    Examples
+    --------
+    >>> from ellipcav import mathieu
+    >>> mathieu.solution(0.0, 0.3, [1.0, 100.0]).round(8)
+    array([ 1.21717066, -0.99646975])
+    """
+    return function(SOLUTION, one_of("kind", kind, (1, 2)) == 2, a, q, v, dv, 0, check_domain)
+
+
+def me(nu: ArrayLike, q: ArrayLike, v: ArrayLike, *, dv: int = 0) -> Values:
+    """The Floquet solution: exp(i nu v) times a function of period π, of mean square 1, DLMF 28.12.
+
+    Its a is ``characteristic(nu, q)``. It is exp(i nu v) at q = 0, and continuous in q. A whole nu
+    of either sign gives √2 ce. For q > 0 that is the limit as abs(nu) falls to a whole number; as
+    it rises to one, the limit is i √2 se, times the sign of nu.
+
+    Parameters
+    ----------
+    nu : array_like
+        The order, from -2000 to 2000.
+    q : array_like
+        From -1e10 to 1e10.
+    v : array_like
+        In radians, from -1e12 to 1e12.
+    dv : {0, 1}
+        1 gives the derivative in v.
+
+    Returns
+    -------
+    complex or ndarray
+
+    Examples
+    --------
+    >>> from ellipcav import mathieu
+    >>> mathieu.me(0.5, [0.0, 1.0], 1.0).round(8)
+    array([0.87758256+0.47942554j, 0.86205022+0.72794077j])
+    """
+    real, imaginary = function(FLOQUET, False, nu, q, v, dv, 0, check_domain)
+    return real + 1j * imaginary
 
 
 def ce(n: ArrayLike, q: ArrayLike, v: ArrayLike, *, dv: int = 0, dq: int = 0) -> Values:

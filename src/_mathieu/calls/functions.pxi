@@ -14,12 +14,18 @@ cdef class FunctionJob(Job):
         cdef int kind = self.template.kind
         cdef Extent q = extent_of(self.q, False), argument = extent_of(self.argument, False)
         cdef double reach = max(-argument.low, argument.high, 0.0)
-        if kind == REAL_EIGENVALUE:
+        if kind in (SOLUTION, FLOQUET) and not reach <= MAX_V:
+            return False
+        if kind == SOLUTION:
+            return is_within(extent_of(self.n, False), -MAX_MARCHED, MAX_MARCHED) and is_within(
+                q, -MAX_MARCHED, MAX_MARCHED
+            )
+        if kind in (REAL_EIGENVALUE, FLOQUET):
             if not is_within(extent_of(self.n, False), -<double>MAX_ORDER, MAX_ORDER):
                 return False
         elif not is_within(extent_of(self.n, True), self.template.odd, MAX_ORDER):
             return False
-        if kind in (EIGENVALUE, REAL_EIGENVALUE, ANGULAR, ANGULAR_ZERO):
+        if kind in (EIGENVALUE, REAL_EIGENVALUE, ANGULAR, ANGULAR_ZERO, FLOQUET):
             return is_within(q, -MAX_Q, MAX_Q) and reach < INFINITY
         if kind == RADIAL_ZERO:
             return is_within(q, MIN_RADIAL_Q, MAX_Q) and is_within(
@@ -37,12 +43,14 @@ cdef class FunctionJob(Job):
         self.read_column(&block.q, self.q, start, count, workspace)
         self.read_column(&block.argument, self.argument, start, count, workspace)
         block.output += start
+        block.imaginary += 0 if block.imaginary == NULL else start
         sets.count = 2
         sets.columns[0] = block.n
         sets.columns[1] = block.q
         sets.second_is_q = True
         find_groups(&sets, count, &block.groups, workspace)
         blank_unless_all(&block.groups, block.output, count)
+        blank_unless_all(&block.groups, block.imaginary, count)
         cdef int status = kernels_for(self.size).functions(&block, &workspace.scratch)
         return 0 if status == SOLVED else raise_failure(status)
 
@@ -57,16 +65,20 @@ cdef inline bint is_first_order(str name, value) except -1:
 def function(int kind, bint odd, n, q, argument, d_argument, dq, check):
     """`check` takes the kind, the parity and the three arrays, and raises if they are unsound."""
     cdef FunctionJob job = FunctionJob.__new__(FunctionJob)
-    cdef str name = "v" if kind == ANGULAR else "p" if kind == RADIAL_ZERO else "u"
-    cdef str order = "nu" if kind == REAL_EIGENVALUE else "order n"
+    cdef bint is_angle = kind in (ANGULAR, SOLUTION, FLOQUET)
+    cdef bint is_real = kind in (REAL_EIGENVALUE, FLOQUET)
+    cdef str name = "v" if is_angle else "p" if kind == RADIAL_ZERO else "u"
+    cdef str order = "nu" if is_real else "a" if kind == SOLUTION else "order n"
     job.template.kind = kind
     job.template.odd = odd
-    job.template.d_argument = is_first_order("dv" if kind == ANGULAR else "du", d_argument)
+    job.template.d_argument = is_first_order("dv" if is_angle else "du", d_argument)
     job.template.dq = is_first_order("dq", dq)
     job.n = job.take(order, n)
     job.q = job.take("q", q)
-    job.argument = job.take(name, argument, "rad" if kind == ANGULAR else "")
+    job.argument = job.take(name, argument, "rad" if is_angle else "")
     job.template.output = job.add_output()
+    if kind == FLOQUET:
+        job.template.imaginary = job.add_output()
     if not job.is_in_domain():
         check(
             kind, odd, job.given(order, job.n), job.given("q", job.q), job.given(name, job.argument)

@@ -85,7 +85,8 @@ cdef int evaluate_functions(const FunctionBlock* block, Scratch* scratch) except
     cdef Function function
     cdef Batch batch
     cdef Py_ssize_t turn
-    cdef vec argument, result
+    cdef vec argument, order
+    cdef vec[2] result
     cdef bint is_done
     function.kind = EIGENVALUE if block.kind == REAL_EIGENVALUE else block.kind
     function.d_argument = block.d_argument
@@ -94,20 +95,22 @@ cdef int evaluate_functions(const FunctionBlock* block, Scratch* scratch) except
     batch.next_group = 0
     while batch.next_group < block.groups.count:
         fill_batch(&batch, block.n, block.q)
+        order = point_values(&batch, 0, block.n)
         if not prepare_function(
-            &function, block.odd, vabs(point_values(&batch, 0, block.n)),
-            point_values(&batch, 0, block.q), scratch,
+            &function, block.odd, order, point_values(&batch, 0, block.q), scratch
         ):
             return failure(scratch)
         for turn in range(batch.rounds):
             argument = point_values(&batch, turn, block.argument)
             if block.kind in (RADIAL_ZERO, ANGULAR_ZERO):
-                is_done = find_zeros(&function, argument, &result, scratch)
+                is_done = find_zeros(&function, argument, result, scratch)
             else:
-                is_done = evaluate_function(&function, argument, &result, scratch)
+                is_done = evaluate_function(&function, argument, result, scratch)
             if not is_done:
                 return failure(scratch)
-            store_points(&batch, turn, block.output, result)
+            store_points(&batch, turn, block.output, result[0])
+            if block.imaginary != NULL:
+                store_points(&batch, turn, block.imaginary, sign_of(order) * result[1])
             check_for_interrupt(scratch)
     return SOLVED
 

@@ -108,7 +108,8 @@ cdef inline vec dlmf_sign(const Angular* angular) noexcept nogil:
     Past the twist the coefficients alternate for q > 0 and keep their sign for q < 0. None of them
     passes through zero as q moves, so the signs at q -> 0 hold for all q.
     """
-    cdef vec sign = alternating(angular.twist - eigenvalue_index(angular))
+    cdef vec own_row = 0.5 * (angular.n - angular.symmetry.shift - <double>angular.symmetry.first)
+    cdef vec sign = alternating(angular.twist - own_row)
     return choose(less(angular.q, splat(0.0)), splat(1.0), sign)
 
 

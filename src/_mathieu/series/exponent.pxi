@@ -15,7 +15,7 @@
 #     (4k - 2) e_k = 4 (k - 1) ((k - 1)^2 - a) e_(k-1) - q^2 (2 e_(k-2) + f_(k-2)),
 #     f_k = (2k - 1) e_k - q^2 e_(k-1) / (4k).
 
-from libc.math cimport atan2, exp, expm1, frexp, log, rint, M_LN2
+from libc.math cimport atan2, frexp, log, rint, M_LN2
 
 cdef enum:
     HILL_TERMS = 18  # as many factors d(m) stay within the range of a double

@@ -3,19 +3,24 @@
 
 cdef struct Function:
     int kind
-    bint d_argument, dq
+    bint odd, d_argument, dq
     Angular angular
     Tail tail
     RadialFunction radial
     Path path
+    Solutions solutions
 
 
 cdef bint prepare_function(
     Function* function, bint odd, vec n, vec q, Scratch* scratch
 ) noexcept nogil:
-    """Do all the work that depends on n and q alone."""
+    """Do all the work that depends on n and q alone. For a SOLUTION, n is a."""
     cdef Angular* angular = &function.angular
-    if not solve_angular(angular, odd, n, q, scratch):
+    function.odd = odd
+    if function.kind == SOLUTION:
+        begin_solutions(&function.solutions, n, q)
+        return True
+    if not solve_angular(angular, odd, vabs(n), q, scratch):
         return False
     if function.kind == EIGENVALUE and not function.dq:
         return True
@@ -23,7 +28,7 @@ cdef bint prepare_function(
         return find_coefficients(angular, scratch)
     if not normalise_coefficients(angular, function.dq, scratch):
         return False
-    if function.kind == ANGULAR:
+    if function.kind in (ANGULAR, FLOQUET):
         locate_tail(&function.tail, angular)
     else:
         prepare_series(&function.radial, angular, function.dq)
@@ -67,18 +72,27 @@ cdef bint evaluate_radial(Function* function, vec u, vec* result, Scratch* scrat
 cdef bint evaluate_function(
     Function* function, vec argument, vec* result, Scratch* scratch
 ) noexcept nogil:
+    """A FLOQUET function, which is that of |n|, has a second result: its imaginary part."""
     cdef const Angular* angular = &function.angular
+    if function.kind == SOLUTION:
+        return evaluate_solution(
+            &function.solutions, function.odd, function.d_argument, argument, result, scratch
+        )
     cdef mask missing = is_nan(argument)
     argument = where(invert(missing), argument)
     scratch.work += angular.size
     if function.kind == EIGENVALUE:
         result[0] = characteristic_slope(angular) if function.dq else angular.lam
-    elif function.kind == ANGULAR:
+    elif function.kind == FLOQUET and angular.symmetry.fractional:
+        sum_floquet(angular, argument, function.d_argument, result, result + 1)
+    elif function.kind in (ANGULAR, FLOQUET):
         if not evaluate_angular(
             &function.tail, &function.path, angular, argument, function.d_argument, function.dq,
             result, scratch,
         ):
             return False
+        if function.kind == FLOQUET:
+            result[0], result[1] = sqrt(2.0) * result[0], splat(0.0)
     elif not evaluate_radial(function, argument, result, scratch):
         return False
     result[0] = choose(missing, splat(NAN), result[0])

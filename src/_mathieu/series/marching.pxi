@@ -49,7 +49,8 @@ cdef struct Path:
     bint with_q
     vec unit                  # the jet's q derivatives are times this
     vec detuning, detuning_q  # sign (lam - 2q), and its q derivative times the unit
-    vec amplitude             # 2 sqrt(q)
+    vec amplitude             # 2 sqrt|q|
+    vec flip                  # the sign of q, by which the detuning and the potential are divided
     vec amplitude_q           # 2 sqrt(unit)
     vec origin, step, last
     Jet start
@@ -75,14 +76,15 @@ cdef void begin_path(
     Path* path, Equation equation, vec origin, vec end, vec steepest, Jet start, bint with_q,
     vec unit,
 ) noexcept nogil:
-    """`steepest` is the largest value of sqrt|f'' / f| on the way."""
-    cdef vec span = end - origin, rate = step_rate(equation.q, steepest)
+    """`steepest` is the largest value of sqrt|f'' / f| on the way. A q derivative needs q >= 0."""
+    cdef vec span = end - origin, rate = step_rate(vabs(equation.q), steepest)
     path.sign = equation.sign
     path.with_q = with_q
     path.unit = unit
-    path.detuning = equation.sign * (equation.lam - 2.0 * equation.q)
+    path.flip = sign_of(equation.q)
+    path.detuning = equation.sign * path.flip * (equation.lam - 2.0 * equation.q)
     path.detuning_q = equation.sign * unit * (equation.lam_q - 2.0)
-    path.amplitude = 2.0 * vsqrt(equation.q)
+    path.amplitude = 2.0 * vsqrt(vabs(equation.q))
     path.amplitude_q = 2.0 * vsqrt(unit)
     path.origin = origin
     path.step = STEP_PHASE * sign_of(span) / rate
@@ -129,6 +131,8 @@ cdef Jet taylor_step(const Path* path, Jet jet, vec t, vec fraction) noexcept no
     expand_potential(
         potential, path.sign, path.detuning, path.amplitude * s, path.amplitude * c, step
     )
+    for k in range(POTENTIAL_TERMS):
+        potential[k] = path.flip * potential[k]
     f[0] = jet.value
     f[1] = jet.slope * step
     for k in range(TAYLOR_TERMS - 2):

@@ -9,8 +9,8 @@ from .._input.arrays import Array, check_range, check_whole
 from .._input.domain import MAX_ORDER, MAX_Q, MAX_RANK
 from .._kernels import scalar
 
-_MIN_RADIAL_Q, _MAX_U, _MAX_PHASE, _MAX_A = (
-    scalar.LIMITS[name] for name in ("radial q", "u", "phase", "a")
+_MIN_RADIAL_Q, _MAX_U, _MAX_PHASE, _MAX_A, _MAX_MARCHED, _MAX_V = (
+    scalar.LIMITS[name] for name in ("radial q", "u", "phase", "a", "marched", "v")
 )
 
 
@@ -27,7 +27,13 @@ def _check_phase(q: Array, u: Array) -> None:
 
 def check_domain(kind: int, odd: bool, n: Array, q: Array, argument: Array) -> None:
     """The compiled call turns to this wherever its own quick look leaves a doubt."""
-    if kind == calls.REAL_EIGENVALUE:
+    if kind in (calls.SOLUTION, calls.FLOQUET):
+        check_range("v", argument, -_MAX_V, _MAX_V)
+    if kind == calls.SOLUTION:
+        check_range("a", n, -_MAX_MARCHED, _MAX_MARCHED)
+        check_range("q", q, -_MAX_MARCHED, _MAX_MARCHED)
+        return
+    if kind in (calls.REAL_EIGENVALUE, calls.FLOQUET):
         check_range("nu", n, -MAX_ORDER, MAX_ORDER)
     else:
         check_whole("order n", n, odd, MAX_ORDER, "odd functions start at order 1" if odd else "")
@@ -35,7 +41,7 @@ def check_domain(kind: int, odd: bool, n: Array, q: Array, argument: Array) -> N
         check_range("q", q, _MIN_RADIAL_Q, MAX_Q, "the zeros move out to infinity as q falls to 0")
         check_whole("p", argument, 1, MAX_RANK, "zeros are counted from 1, and u = 0 is not one")
         return
-    if kind in (calls.EIGENVALUE, calls.REAL_EIGENVALUE, calls.ANGULAR, calls.ANGULAR_ZERO):
+    if kind not in (calls.FIRST_KIND, calls.SECOND_KIND, calls.MODIFIED):
         check_range("q", q, -MAX_Q, MAX_Q)
         check_range("v", argument, -sys.float_info.max, sys.float_info.max)
         return
