@@ -57,7 +57,9 @@ def test_the_walls_current_gives_the_attenuation(guide, mode):
     wall = ec.Wall(guide.wall) if isinstance(guide.wall, str) else guide.wall
     squares = np.sum(abs(magnetic) ** 2, -1) @ np.linalg.norm(along, axis=-1) * 2 * np.pi / 400
     lost = wall.surface_impedance(hertz).real / 2 * squares
-    assert guide.attenuation(mode, hertz) == close(lost / 2, 1e-10)
+    # That is the first order in the loss, which γ² has: its imaginary part is 2αβ.
+    beta = 2 * np.pi / guide.guide_wavelength(mode, hertz)
+    assert (guide.propagation_constant(mode, hertz) ** 2).imag == close(lost * beta, 1e-10)
     assert abs(np.sum(electric * along, -1)).max() < 1e-11 * abs(electric).max() * guide.major
 
 
@@ -96,10 +98,24 @@ def test_the_medium_of_a_circle_is_scikit_rfs(kind, n):
     band = skrf.Frequency(19, 30, 12, "GHz")
     ours = ec.Waveguide(1e-2, 1e-2).medium(f"e{kind.upper()}{n}1", band)
     theirs = skrf.media.CircularWaveguide(band, r=1e-2, mode_type=kind, m=n, n=1, rho=1 / 5.8e7)
-    assert ours.gamma.real == close(theirs.gamma.real, 1e-8)
-    assert ours.z0 == close(theirs.z0, 1e-8)
-    joined = ours.line(0.1, "m") ** theirs.line(0.2, "m")
-    np.testing.assert_allclose(joined.s, theirs.line(0.3, "m").s, atol=1e-6)
+    # Theirs is to first order, and has no reactance, which adds as much to β as to α.
+    assert (ours.gamma**2).imag == close((theirs.gamma**2).imag, 1e-8)
+    assert (ours.gamma**2).real + (ours.gamma**2).imag == close(-(theirs.gamma.imag**2), 1e-8)
+    power = 1 if kind == "te" else -1
+    assert ours.z0 * ours.gamma**power == close(theirs.z0 * theirs.gamma**power, 1e-8)
+
+
+@pytest.mark.parametrize("wall", ["copper", "perfect"])
+@pytest.mark.parametrize("mode", ["eTE11", "eTM01"])
+def test_a_line_decays_below_cutoff(mode, wall):
+    guide = GUIDES[0].replace(wall=wall)
+    share = np.array([0.3, 0.9, 1, 1.2])
+    band = skrf.Frequency.from_f(share * guide.cutoff_frequency(mode), unit="Hz")
+    line = guide.medium(mode, band).line(0.01, "m")
+    decay = np.sqrt(np.maximum(1 - share**2, 0)) / share * band.w / constants.c
+    assert abs((line**line).s[:, 1, 0]) == close(np.exp(-0.02 * decay), 0.03)
+    assert abs(line.s[:, 0, 0]).max() == 0
+    assert np.isfinite(guide.medium(mode, band, z0_port=50).line(0.01, "m").s).all()
 
 
 @pytest.mark.parametrize(

@@ -24,12 +24,13 @@ def test_the_circular_guide_is_the_textbooks(label):
         wall *= (cutoff / f) ** 2 + mode.n**2 / (x * x - mode.n**2)
     dielectric = k * tangent / (2 * ratio)
     assert guide.cutoff_frequency(mode) == pytest.approx(cutoff, rel=1e-14, abs=0)
-    assert_allclose(guide.wall_attenuation(mode, f), wall, rtol=1e-9)
-    assert_allclose(guide.dielectric_attenuation(mode, f), dielectric, rtol=1e-12)
-    assert_allclose(guide.attenuation(mode, f), wall + dielectric, rtol=1e-9)
-    assert_allclose(
-        guide.propagation_constant(mode, f), wall + dielectric + 1j * k * ratio, rtol=1e-10
-    )
+    # The textbook's α is to first order, so it is 2αβ that agrees with the imaginary part of γ².
+    gamma = guide.propagation_constant(mode, f)
+    scale = gamma.imag / (k * ratio)
+    assert_allclose(guide.wall_attenuation(mode, f) * scale, wall, rtol=1e-9)
+    assert_allclose(guide.dielectric_attenuation(mode, f) * scale, dielectric, rtol=1e-12)
+    assert_allclose(guide.attenuation(mode, f) * scale, wall + dielectric, rtol=1e-9)
+    assert_allclose((gamma**2).real, -k * ratio * (k * ratio + 2 * wall), rtol=1e-10)
     assert_allclose(guide.guide_wavelength(mode, f), speed / (f * ratio), rtol=1e-12)
     assert_allclose(guide.wave_impedance(mode, f), eta * ratio if tm else eta / ratio, rtol=1e-9)
 
@@ -49,19 +50,27 @@ def test_attenuation_against_finite_elements(tm):
         assert GUIDE.attenuation(mode, f) == pytest.approx(expected, rel=1e-2, abs=0)
 
 
+def test_a_lossy_filling_has_its_closed_form():
+    guide = GUIDE.replace(wall="perfect", eps_r=2.1, loss_tangent=0.01)
+    share = np.array([0.001, 0.5, 0.995, 1, 1.005, 3])
+    kc = ec.cutoff("eTE", 1, 1, guide.aspect) / guide.a
+    found = guide.propagation_constant("eTE11", share * guide.cutoff_frequency("eTE11"))
+    assert_allclose(found, kc * np.sqrt(1 - share**2 * (1 - 0.01j)), rtol=1e-12)
+
+
+@pytest.mark.parametrize("excess", [-0.3, -1e-4, -1e-12, 0, 1e-5, 1e-4, 0.01])
 @pytest.mark.parametrize("tangent", [0, 1e-4])
-def test_at_cutoff_the_attenuation_is_that_of_the_lossy_circle(tangent):
+def test_through_cutoff_the_wave_is_that_of_the_lossy_circle(tangent, excess):
     """The root of the exact equation for TM01 inside a wall of impedance (1 + i) R."""
     guide = ec.Waveguide(0.02, 0.02, loss_tangent=tangent)
-    f = guide.cutoff_frequency("TM01")
+    f = guide.cutoff_frequency("TM01") * (1 + excess)
     k2 = (2 * np.pi * f / constants.c) ** 2 * (1 - 1j * tangent)
     impedance = (1 + 1j) * np.sqrt(np.pi * f * constants.mu_0 / 5.8e7)
     factor = 1j * impedance * k2 / (2 * np.pi * f * constants.mu_0) * 0.02
     x = optimize.newton(lambda x: x * special.jv(0, x) + factor * special.jv(1, x), 2.4 + 0j)
-    expected = np.sqrt((x / 0.02) ** 2 - k2).real
-    assert_allclose(
-        guide.attenuation("TM01", f * (1 + np.array([-1e-12, 0, 1e-12]))), expected, rtol=1e-3
-    )
+    expected, found = np.sqrt((x / 0.02) ** 2 - k2), guide.propagation_constant("TM01", f)
+    assert_allclose([found.real, found.imag], [expected.real, expected.imag], rtol=1e-3)
+    assert guide.attenuation("TM01", f) == found.real
 
 
 def test_several_modes_in_one_call():
@@ -83,7 +92,8 @@ def test_several_modes_in_one_call():
 def test_below_cutoff_the_wave_is_evanescent(label, sign):
     cutoff = GUIDE.cutoff_frequency(label)
     decay = 2 * np.pi * cutoff / constants.c * 0.8
-    assert GUIDE.propagation_constant(label, 0.6 * cutoff) == pytest.approx(decay, rel=1e-14, abs=0)
+    found = GUIDE.replace(wall="perfect").propagation_constant(label, 0.6 * cutoff)
+    assert found == pytest.approx(decay, rel=1e-14, abs=0)
     assert GUIDE.guide_wavelength(label, 0.6 * cutoff) == np.inf
     assert GUIDE.wall_attenuation(label, 0.6 * cutoff) == 0
     reactance = sign * constants.mu_0 * constants.c * 0.75**sign

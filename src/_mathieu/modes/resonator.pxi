@@ -76,8 +76,11 @@ cdef inline inlined resonate(
     cdef vec x = section[KC_A], x2 = x * x, z = M_PI * cavity.m * major * per_length, z2 = z * z
     if not is_plain and cavity.is_guide:
         z = cavity.frequency / hertz
-        z2 = vmax(splat(0.0), (z - x) * (z + x))  # below cut-off, the figures are those at it
-    cdef vec k2 = x2 + z2, frequency = hertz * vsqrt(k2)
+        # Far below cut-off the skin would no longer be thin, so the figures stop changing there.
+        z = vmax(0.01 * x, z)
+        z2 = (z - x) * (z + x)
+    cdef vec k2 = z * z if not is_plain and cavity.is_guide else x2 + z2
+    cdef vec frequency = hertz * vsqrt(k2)
     figures[FREQUENCY] = frequency
     figures[CUTOFF] = hertz * x
     if not needs:
@@ -104,6 +107,8 @@ cdef inline inlined resonate(
             x2 * per_k2 * section[WALL_VALUE] + axial * per_x2 * section[WALL_TANGENTIAL]
         )
         ends = 2.0 * axial * per_length
+    if not is_plain and cavity.is_guide:
+        ends = splat(0.0)
     cdef vec root_f = vsqrt(frequency), magnetic = cavity.mu_r * root_f
     cdef Skins of_side = smooth_skins(cavity.side.skin) if is_plain else skins_of(
         &cavity.side, frequency, root_f

@@ -13,6 +13,7 @@ from .._calls.calls import Body, make_body
 from .._input.arrays import Values, broadcast_shape, check_range, real_array, unwrap
 from .._input.domain import FAMILIES, is_tm
 from .._input.labels import Mode, Modes, mode_indices
+from .._input.mode_arrays import for_modes
 from .._input.named_axes import check_pairing
 from .._messages.progress import track
 from .._physics import waves
@@ -36,12 +37,9 @@ def power_limit(body: Body, mode: Modes, frequency: ArrayLike, breakdown: ArrayL
         waves.checked_frequency(body, frequency),
         real_array("breakdown", breakdown, "V/m"),
     )
-    shape = broadcast_shape(guide=body, frequency=hertz, breakdown=field)
+    broadcast_shape(guide=body, frequency=hertz, breakdown=field)
     check_range("breakdown", field, 1e-30, 1e30, "it is positive, in V/m")
-    if isinstance(mode, list | tuple):
-        listed = [_power_limit(body, each, hertz, field) for each in mode]
-        return np.reshape(listed, (len(mode), *shape))
-    return unwrap(_power_limit(body, mode, hertz, field))
+    return for_modes(mode, lambda each: unwrap(_power_limit(body, each, hertz, field)), True)
 
 
 def _power_limit(body: Body, mode: str | Mode, hertz: Values, field: Values) -> Values:

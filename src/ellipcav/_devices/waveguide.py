@@ -109,7 +109,7 @@ class Waveguide(Tube):
         return guide_spectrum(self, f_min, f_max, count)
 
     def propagation_constant(self, mode: Modes, frequency: ArrayLike) -> Values:
-        """γ = α + iβ, with α the `attenuation` and β that of perfect walls.
+        """γ = α + iβ, with the losses. It is finite and smooth through cut-off.
 
         Parameters
         ----------
@@ -121,7 +121,7 @@ class Waveguide(Tube):
         Returns
         -------
         complex or ndarray
-            In 1/m. Below cut-off it is real.
+            In 1/m. It is exact for the filling's loss, and γ² is to first order in the wall's.
 
         Examples
         --------
@@ -130,10 +130,10 @@ class Waveguide(Tube):
         >>> guide.propagation_constant("eTE11", [8e9, 12e9]).round(3)
         array([5.9232e+01  +0.j   , 1.3000e-02+177.854j])
         """
-        return unwrap(waves.propagation_constant(self._body, mode, frequency))
+        return unwrap(waves.lossy_wave(self._body, mode, frequency)[1].gamma)
 
     def guide_wavelength(self, mode: Modes, frequency: ArrayLike) -> Values:
-        """The wavelength along the guide, 2π/β.
+        """The wavelength along the guide, 2π/β, without loss.
 
         Parameters
         ----------
@@ -183,7 +183,7 @@ class Waveguide(Tube):
         return unwrap(waves.wave_impedance(self._body, mode, wave))
 
     def attenuation(self, mode: Modes, frequency: ArrayLike) -> Values:
-        """The field's decay: from loss above cut-off, and evanescent below it.
+        """α, the real part of `propagation_constant`. Below cut-off the field is evanescent.
 
         Parameters
         ----------
@@ -204,7 +204,7 @@ class Waveguide(Tube):
         >>> guide.attenuation(["eTE11", "eTM01"], 16e9).round(4)
         array([0.0105, 0.03  ])
         """
-        return unwrap(waves.lossy_wave(self._body, mode, frequency)[1].total)
+        return unwrap(waves.lossy_wave(self._body, mode, frequency)[1].gamma.real)
 
     def wall_attenuation(self, mode: Modes, frequency: ArrayLike) -> Values:
         """The wall's part of the attenuation.
@@ -368,6 +368,7 @@ class Waveguide(Tube):
         frequency : skrf.Frequency
         z0_port : array_like, optional
             The impedance of its networks' ports, in ohms. The default is the wave's own, with loss.
+            If the band then reaches below cut-off, the networks are in travelling waves.
 
         Returns
         -------

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import astuple, dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple, Self, TypeAlias
@@ -137,7 +138,7 @@ class Mode:
         return self.label
 
 
-Modes: TypeAlias = str | Mode | list[Any] | tuple[str | Mode, ...]
+Modes: TypeAlias = str | Mode | list[Any] | tuple[str | Mode, ...] | np.ndarray
 
 
 def lowest_m(family: int) -> int:
@@ -207,11 +208,21 @@ class Indices(NamedTuple):
 
 
 def mode_indices(mode: str | Mode, is_round: bool = False, is_guide: bool = False) -> Indices:
+    return (_known_indices if type(mode) is str else _indices)(mode, is_round, is_guide)
+
+
+def _indices(mode: str | Mode, is_round: bool, is_guide: bool) -> Indices:
     mode = as_mode(mode, is_round)
     if mode.m is None and not is_guide:
         example = format_label(mode.family, mode.n, mode.p, 1)
-        raise ValueError(f"mode {mode} lacks m, which a cavity's mode needs, as in {example}")
+        raise ValueError(
+            f"mode {mode} lacks m, which a cavity's mode needs, as in {example}; this call does "
+            "not take a Waveguide's modes"
+        )
     if mode.m is not None and is_guide:
         example = format_label(mode.family, mode.n, mode.p)
         raise ValueError(f"mode {mode} has an m, which a waveguide's mode lacks; write {example}")
     return Indices(FAMILY_CODES[mode.family], mode.n, mode.p, mode.m or 0)
+
+
+_known_indices: Callable[[Any, bool, bool], Indices] = lru_cache(maxsize=1024)(_indices)

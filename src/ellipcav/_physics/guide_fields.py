@@ -28,7 +28,7 @@ def guide_fields(
     given = {"x": x, "y": y, "z": z}
     check_pairing({"frequency": frequency, **given}, body.named_axes)
     point = {name: real_array(name, value, "m") for name, value in given.items()}
-    wave, attenuation = waves.lossy_wave(body, mode, frequency)
+    wave, (gamma, *_) = waves.lossy_wave(body, mode, frequency)
     shape = broadcast_shape(guide=body, frequency=wave.frequency, **point)
     check_range("z", point["z"], -1e30, 1e30)
     if np.any(is_cut_off := wave.phase == 0):
@@ -42,14 +42,14 @@ def guide_fields(
             "carry 1 W"
         )
     check_range(
-        "z times the attenuation", np.asarray(point["z"] * attenuation.total), -_MOST_GROWTH, np.inf
+        "z times the attenuation", np.asarray(point["z"] * gamma.real), -_MOST_GROWTH, np.inf
     )
 
     # The pattern is that of a major semi-axis of 1.
     psi, psi_x, psi_y, kc_a = calls.pattern(body, family, n, p, point["x"], point["y"])
     impedance = waves.wave_impedance(body, mode, wave).real
     ratio = impedance if is_tm(family) else 1 / impedance
-    travel = np.exp(-(attenuation.total + 1j * wave.phase) * point["z"])
+    travel = np.exp(-gamma * point["z"])
     size = np.sqrt(2 * ratio) / (kc_a * body.major) * travel
     own, other = np.empty((2, *shape, 3), complex)
     own[..., 0], own[..., 1] = size * psi_x, size * psi_y

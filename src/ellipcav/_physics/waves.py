@@ -10,6 +10,7 @@ from .._calls.calls import Body
 from .._input.arrays import Values, broadcast_shape, check_range, real_array
 from .._input.domain import is_tm
 from .._input.labels import Modes, mode_indices
+from .._input.mode_arrays import for_modes
 from .._input.named_axes import check_pairing
 from .dispersion import remainder, wavenumber
 
@@ -23,10 +24,11 @@ class Wave(NamedTuple):
     decay: Values
 
 
-class Attenuation(NamedTuple):
+class Losses(NamedTuple):
+    gamma: Values
     wall: Values
     dielectric: Values
-    total: Values
+    """These two are the parts of α above cut-off."""
 
 
 def checked_frequency(body: Body, frequency: ArrayLike) -> Values:
@@ -49,32 +51,34 @@ def lossless_wave(body: Body, mode: Modes, frequency: ArrayLike) -> Wave:
     return _wave(body, hertz, cutoff)
 
 
-def lossy_wave(body: Body, mode: Modes, frequency: ArrayLike) -> tuple[Wave, Attenuation]:
-    hertz, wanted = checked_frequency(body, frequency), (calls.CUTOFF, calls.SIDE_QUALITY)
-    cutoff, quality = calls.figures(body, wanted, mode, "auto", 1, True, hertz)
-    wave, wall = _wave(body, hertz, cutoff), 1 / np.asarray(quality)
-    loss = wall + body.loss_tangent
-    # To first order α = k² loss / 2β, which diverges at cut-off. There γ² is k² times
-    # i loss - wall, so α is finite. That value caps α, and is a floor under the decay.
-    at_cutoff = wave.wavenumber * np.sqrt((np.hypot(loss, wall) - wall) / 2)
+def lossy_wave(body: Body, mode: Modes, frequency: ArrayLike) -> tuple[Wave, Losses]:
+    """Both losses go into γ², where they stay finite at cut-off:
+
+        γ² = kc² - k² (1 - i tan δ) + k² (i / Q + 2 Δf/f).
+
+    The last two are what the side wall does to a cavity's mode with the same kz.
+    """
+    hertz = checked_frequency(body, frequency)
+    wanted = calls.CUTOFF, calls.FREQUENCY, calls.SIDE_QUALITY, calls.WALL_SHIFT
+    cutoff, at_wall, quality, shift = calls.figures(body, wanted, mode, "auto", 1, True, hertz)
+    wave, k2 = _wave(body, hertz, cutoff), wavenumber(at_wall, body.speed) ** 2
     with np.errstate(divide="ignore", invalid="ignore"):
-        per_loss = np.minimum(wave.wavenumber**2 / (2 * wave.phase), at_cutoff / loss)
-    per_loss = np.where((loss == 0) | (wave.decay > 0), 0, per_loss)
-    decay = np.where(wave.decay > 0, np.maximum(wave.decay, at_cutoff), 0)
-    in_wall, in_filling = wall * per_loss, body.loss_tangent * per_loss
-    return wave, Attenuation(in_wall, in_filling, in_wall + in_filling + decay)
-
-
-def propagation_constant(body: Body, mode: Modes, frequency: ArrayLike) -> Values:
-    wave, attenuation = lossy_wave(body, mode, frequency)
-    return attenuation.total + 1j * wave.phase
+        wall, filling = np.divide(k2, quality) + 0.0, wave.wavenumber**2 * body.loss_tangent
+        gamma = np.sqrt(wave.decay**2 - wave.phase**2 + 2 * k2 * shift + 1j * (wall + filling))
+        per_loss = np.where(
+            (wave.decay > 0) | (wall + filling == 0), 0, gamma.real / (wall + filling)
+        )
+    return wave, Losses(gamma, wall * per_loss, filling * per_loss)
 
 
 def wave_impedance(body: Body, mode: Modes, wave: Wave) -> Values:
+    """Without loss."""
     ratio = (wave.phase + wave.decay) / wave.wavenumber
-    listed = mode if isinstance(mode, list | tuple) else [mode]
-    tm = np.array([is_tm(mode_indices(each, body.is_round, True).family) for each in listed], bool)
-    tm = tm.reshape((-1, *(1,) * (ratio.ndim - 1)) if listed is mode else ())
+    tm = for_modes(
+        mode, lambda each: float(is_tm(mode_indices(each, body.is_round, True).family)), True
+    )
+    if isinstance(mode, list | tuple):
+        tm = tm.reshape(-1, *(1,) * (ratio.ndim - 1))
     with np.errstate(divide="ignore"):
         size = body.permeability * body.speed * np.where(tm, ratio, 1 / ratio)
     impedance = np.array(np.where(wave.decay > 0, 0, size), complex)

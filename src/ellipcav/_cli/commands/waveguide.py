@@ -44,7 +44,7 @@ def _wave(guide: ec.Waveguide, mode: ec.Mode, hertz: Array, breakdown: float | N
     gamma, impedance = guide.propagation_constant(mode, hertz), guide.wave_impedance(mode, hertz)
     with np.errstate(divide="ignore"):
         delay = 1 / guide.group_velocity(mode, hertz)
-    unknown = np.where(gamma.imag > 0, np.nan, 0)
+    unknown = np.where(np.isfinite(delay), np.nan, 0)
     return [
         gamma.imag,
         guide.guide_wavelength(mode, hertz),
