@@ -322,5 +322,3 @@ def test_one_target_designs_a_whole_family(fixed, label, rng):
 def test_a_family_names_the_element_that_cannot_be_built():
     with pytest.raises(ValueError, match=r"at index 1: the target 8 GHz .* below the cut-off"):
         ec.design({"eTE111": [9e9, 8e9]}, a=10.5e-3, b=6.5e-3)
-    with pytest.raises(ValueError, match="need a single target"):
-        ec.design({"eTE111": 9.5e9, "eTM010": 14e9}, length=[0.028, 0.03])

@@ -14,11 +14,13 @@ from cpython.pyport cimport PY_SSIZE_T_MAX
 from libc.math cimport ceil, cos, fabs, floor, hypot, log2, sin, sinh, tanh
 from libc.stdlib cimport calloc, realloc
 
+from functools import partial
+
 import numpy as np
 
 from ellipcav import _kernels
 from ellipcav._calls import options, threads
-from ellipcav._input import arrays, domain, labels, materials, named_axes, parameters
+from ellipcav._input import arrays, domain, labels, materials, mode_arrays, named_axes, parameters
 from ellipcav._messages import progress
 
 cnp.import_array()

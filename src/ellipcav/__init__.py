@@ -24,6 +24,7 @@ from ._physics.walls import Wall
 from ._samples.extremes import Peak, PeakFields
 from ._samples.fields import FieldOverSample, SampleFields
 from ._samples.sample import Sample
+from ._samples.sweeps import FillingFactors
 from ._section.eigenfunction import eigenfunction
 from ._section.roots import Solution, WallIntegrals, cutoff, root, solve, wall_integrals
 from ._traces.resonances import Resonance, find_resonances
@@ -37,6 +38,7 @@ __all__ = [
     "Crossing",
     "CutoffSpectrum",
     "FieldOverSample",
+    "FillingFactors",
     "Fit",
     "Identification",
     "Losses",

@@ -78,6 +78,10 @@ cdef inline vec allowance(const Curve* curve, vec value, vec x, vec aspect) noex
         return 4e-15 * (value + x * x)
     if quantity == SLOPE:
         return 1e-13 * growth * (value + x / aspect)
+    if quantity == OVERLAP:
+        return 1e-13 * growth * (value + 0.01 / (curve.n + 2.0 * curve.p) ** 2)
+    if quantity == CENTRE:
+        return 1e-13 * growth * (value + splat(0.1) / aspect)
     cdef vec usual = (splat(1.0) if quantity in (WALL_VALUE, WALL_VALUE_SLOPE) else x * x) / aspect
     if quantity in (WALL_VALUE, WALL_TANGENTIAL, WALL_NORMAL):
         return 1e-13 * growth * (value + usual)

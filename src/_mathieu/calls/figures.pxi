@@ -390,11 +390,17 @@ def figures(
     Body body not None, tuple wanted, mode, method=AUTO, workers=ONE, bint is_guide=False,
     frequency=None,
 ):
-    """The wanted figures, as one value or a tuple. A list or tuple of modes adds a leading axis.
+    """The wanted figures, as one value or a tuple. A list or tuple of modes adds a leading axis,
+    and an array of them broadcasts.
 
     `frequency` is a guide's.
     """
     cdef Options chosen = options_of(method, workers)
+    if type(mode) is not str and isinstance(mode, cnp.ndarray):
+        return mode_arrays.by_label(mode, partial(
+            figures, body, wanted, method=method, workers=workers, is_guide=is_guide,
+            frequency=frequency,
+        ), is_guide)
     cdef bint is_list = isinstance(mode, (list, tuple))
     cdef bint is_one = not body.shape and frequency is None
     cdef Py_ssize_t count = len(mode) if is_list else 1, row = 0

@@ -40,6 +40,31 @@ cdef inline vec mode_amplitude(const Search* search) noexcept nogil:
     return amplitude if angular.symmetry.node_on_axis else amplitude * search.x
 
 
+cdef inline vec uniform_overlap(const Search* search) noexcept nogil:
+    """The square of the mode's overlap with a uniform field, over the area: from 0 to 1.
+
+    By Green's theorem it is an integral round the wall, which the first harmonic alone survives.
+    For TM it is the square of that of psi, and needs ce of even order. For TE it is the square of
+    that of grad(psi) / kc, and needs an odd order. Any other class has no overlap, and gets 0.
+    """
+    cdef const Angular* angular = &search.angular
+    if angular.symmetry.first != (0 if search.tm else 1):
+        return splat(0.0)
+    cdef vec edge = search.wall.r_u / search.x if search.tm else search.wall.r
+    if not (search.tm or angular.symmetry.odd):
+        edge = edge * search.aspect
+    edge = edge * angular.c[0]
+    return 2.0 * edge * edge / (search.wall.wronskian * angular.norm * search.aspect)
+
+
+cdef inline vec squared_centre(const Search* search) noexcept nogil:
+    """psi^2 on the axis, where only the wave of order 0 is not zero."""
+    if search.angular.symmetry.first:
+        return splat(0.0)
+    cdef vec psi = mode_amplitude(search) * search.angular.symmetry.mass * search.angular.c[0]
+    return psi * psi
+
+
 cdef bint evaluate_mode(
     const Search* search, vec amplitude, vec x, vec y, Pattern* out, Scratch* scratch
 ) noexcept nogil:

@@ -13,7 +13,9 @@ cdef inline int depth_of(int quantity) noexcept nogil:
         return WITH_WALL_SLOPES
     if quantity in (WALL_VALUE, WALL_TANGENTIAL, WALL_NORMAL):
         return WITH_WALLS
-    return AT_THE_ROOT if quantity in (CHARACTERISTIC, SLOPE, NEWTON_GAIN) else ROOT_ALONE
+    if quantity in (CHARACTERISTIC, SLOPE, NEWTON_GAIN, OVERLAP, CENTRE):
+        return AT_THE_ROOT
+    return ROOT_ALONE
 
 
 cdef inline bint describe_roots(
@@ -31,6 +33,8 @@ cdef inline bint describe_roots(
     values[CHARACTERISTIC] = search.angular.lam
     values[SLOPE] = root_slope(search)
     values[NEWTON_GAIN] = newton_gain(search)
+    values[OVERLAP] = uniform_overlap(search)
+    values[CENTRE] = squared_centre(search)
     if depth == AT_THE_ROOT:
         return True
     if not integrate_walls(

@@ -1,5 +1,6 @@
 """The resonant cavity."""
 
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -19,14 +20,15 @@ from .._perturbation.perturbation import (
     sample_impedance,
     sample_material,
 )
-from .._physics import coordinates, losses
+from .._physics import coordinates, losses, merits
 from .._physics.losses import Losses
 from .._physics.spectrum import Spectrum, cavity_spectrum
 from .._physics.tube import Tube, body_of, require_single
 from .._physics.walls import Wall
-from .._samples.extremes import PeakFields, peak_fields
-from .._samples.fields import SampleFields, sample_fields
+from .._samples.extremes import NO_PEAKS, PeakFields, peak_fields
+from .._samples.fields import NO_FIELDS, SampleFields, sample_fields
 from .._samples.sample import Sample
+from .._samples.sweeps import FillingFactors, filling_factors, for_each_cavity
 
 _FREQUENCY, _QUALITY = (calls.FREQUENCY,), (calls.QUALITY,)
 _FREQUENCY_GRADIENT = calls.FREQUENCY_BY_A, calls.FREQUENCY_BY_B, calls.FREQUENCY_BY_LENGTH
@@ -438,20 +440,105 @@ class Cavity(Tube):
         """
         return coordinates.to_elliptic(self._body, x, y)
 
-    def sample_fields(self, mode: str | Mode, sample: Sample) -> SampleFields:
+    def form_factor(self, mode: Modes, *, direction: ArrayLike = (0, 0, 1)) -> Values:
+        """A haloscope's form factor, |∫ E·d dV|² / (V ∫ eps_r |E|² dV).
+
+        Parameters
+        ----------
+        mode : str, Mode, or a list or tuple of them
+            Several modes add a leading axis to the result.
+        direction : array_like
+            d, that of the static magnetic field, with x, y and z on its last axis. Its length
+            does not count.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> ec.Cavity(0.1, [0.1, 0.05], 0.3).form_factor("TM010").round(5)
+        array([0.69166, 0.66596])
+        """
+        return merits.form_factor(self._body, mode, direction)
+
+    def r_over_q(
+        self, mode: Modes, *, x: ArrayLike = 0, y: ArrayLike = 0, beta: ArrayLike = 1
+    ) -> Values:
+        """An accelerator's R/Q, |∫ E_z exp(iωz / βc) dz|² / (ωU), with U the stored energy.
+
+        This is the convention of linacs, and twice that of circuits. A TE mode gives 0.
+
+        Parameters
+        ----------
+        mode : str, Mode, or a list or tuple of them
+            Several modes add a leading axis to the result.
+        x, y : array_like
+            The beam's place, in metres.
+        beta : array_like
+            Its speed over that of light in vacuum. All the numbers broadcast.
+
+        Returns
+        -------
+        float or ndarray
+            In ohms, and NaN outside the wall.
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> round(ec.Cavity(0.23, 0.23, 0.2).r_over_q("TM010"), 3)
+        220.335
+        """
+        return merits.r_over_q(self._body, mode, x, y, beta)
+
+    def filling_factors(
+        self, mode: Modes, sample: Sample, *, centre: ArrayLike | None = None
+    ) -> FillingFactors:
+        """The shares of the electric and of the magnetic energy that lie in a sample.
+
+        They are those of `sample_fields`, but fast enough for a sweep of cavities or of places.
+
+        Parameters
+        ----------
+        mode : str, Mode, or a list or tuple of them
+            Several modes add a leading axis to the result.
+        sample : Sample
+            It must lie inside every cavity.
+        centre : array_like, optional
+            Other places for it, in metres, with x, y and z on the last axis. The other axes
+            broadcast with a sweep.
+
+        Returns
+        -------
+        FillingFactors
+
+        Examples
+        --------
+        >>> import ellipcav as ec
+        >>> cavity, sample = ec.Cavity(10.5e-3, 6.5e-3, 28e-3), ec.Sample((1e-3, 2e-3, 1e-3))
+        >>> places = [(0, 0, 14e-3), (0, 0, 7e-3)]
+        >>> cavity.filling_factors("eTE112", sample, centre=places).magnetic.round(6)
+        array([7.58e-04, 4.00e-06])
+        """
+        return filling_factors(self._body, mode, sample, centre)
+
+    def sample_fields(self, mode: Modes, sample: Sample) -> SampleFields:
         """The homogeneity, direction and filling factor of E and of H over a sample.
 
         The sample is taken not to disturb the fields.
 
         Parameters
         ----------
-        mode : str or Mode
+        mode : str, Mode, or a list or tuple of them
+            Several modes add a leading axis to the result.
         sample : Sample
-            It must lie inside the cavity, which must be a single one.
+            It must lie inside every cavity.
 
         Returns
         -------
         SampleFields
+            In a sweep, each figure is an array, and each cavity takes a few milliseconds.
 
         Examples
         --------
@@ -461,21 +548,22 @@ class Cavity(Tube):
         >>> round(over.magnetic.homogeneity, 4), over.electric.homogeneity
         (0.9867, 0.0)
         """
-        require_single(self, "a sample")
-        return sample_fields(self._body, mode, sample)
+        return for_each_cavity(self._body, mode, partial(sample_fields, sample=sample), NO_FIELDS)
 
-    def peak_fields(self, mode: str | Mode) -> PeakFields:
+    def peak_fields(self, mode: Modes) -> PeakFields:
         """The greatest E and H for 1 J stored, where they are, and the mode volumes.
 
         A cavity that dissipates the power P stores P Q / ω, and its fields go as the root of that.
 
         Parameters
         ----------
-        mode : str or Mode
+        mode : str, Mode, or a list or tuple of them
+            Several modes add a leading axis to the result.
 
         Returns
         -------
         PeakFields
+            In a sweep, each figure is an array, and each cavity takes a few milliseconds.
 
         Examples
         --------
@@ -485,8 +573,7 @@ class Cavity(Tube):
         >>> round(cavity.peak_fields("eTE111").electric.amplitude * stored**0.5, -2)  # V/m for 1 W
         143400.0
         """
-        require_single(self, "a search for the peak fields")
-        return peak_fields(self._body, mode)
+        return for_each_cavity(self._body, mode, peak_fields, NO_PEAKS)
 
     def perturbation(
         self,
@@ -636,6 +723,11 @@ class Cavity(Tube):
 def require_cavity(name: str, cavity: object, single_for: str = "") -> None:
     """Check an argument. `single_for` names what cannot be done with a sweep, if anything."""
     if not isinstance(cavity, Cavity):
-        raise TypeError(f"{name} must be a Cavity, not {cavity!r}")
+        given = (
+            "a Waveguide, which this call does not take"
+            if isinstance(cavity, Tube)
+            else repr(cavity)
+        )
+        raise TypeError(f"{name} must be a Cavity, not {given}")
     if single_for:
         require_single(cavity, single_for)

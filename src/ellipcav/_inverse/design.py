@@ -1,16 +1,18 @@
 """The cavity that has given frequencies."""
 
+import math
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._devices.cavity import Cavity
-from .._input.arrays import Values, broadcast_shape, positive_number, real_array, unwrap
+from .._input.arrays import Array, Values, broadcast_shape, positive_number, real_array, unwrap
 from .._input.domain import check_aspect
 from .._input.labels import Mode, as_mode
 from .._input.named_axes import check_pairing
 from .._input.parameters import MAX_LENGTH, MIN_LENGTH, checked_value
+from .._messages.progress import track
 from .._physics.dispersion import wavenumber
 from .._physics.tube import body_of
 from .design_failures import check_determined, why_not
@@ -35,7 +37,11 @@ def _ratio(fixed: dict[str, Values]) -> Values:
     return fixed["aspect"] if fixed["a"] is None or fixed["b"] is None else fixed["b"] / fixed["a"]
 
 
-def _failure(problem: Problem, ratio: float | None, speed: float, where: str = "") -> ValueError:
+def _at(index: tuple[int, ...]) -> str:
+    return f" at index {index[0] if len(index) == 1 else index}" if index else ""
+
+
+def _failure(problem: Problem, ratio: float | None, speed: float, where: str) -> ValueError:
     return ValueError(f"no cavity has these frequencies{where}: {why_not(problem, ratio, speed)}")
 
 
@@ -60,21 +66,45 @@ def _design_family(
 
     a, b, length = (there(fixed[name]) for name in ("a", "b", "length"))
     problem = Problem([mode], np.array([there(k) ** 2]), a, b, length)
-    where = f" at index {index[0] if len(index) == 1 else index}" if index else ""
-    raise _failure(problem, there(_ratio(fixed)), there(filling.wave_speed), where)
+    raise _failure(problem, there(_ratio(fixed)), there(filling.wave_speed), _at(index))
 
 
 def _design_one(
-    modes: list[Mode], hertz: Values, fixed: dict[str, Values], filling: Cavity
-) -> Cavity:
-    k2, ratio = wavenumber(hertz, filling.wave_speed) ** 2, _ratio(fixed)
-    problem = Problem(modes, k2, fixed["a"], fixed["b"], fixed["length"])
+    modes: list[Mode], hertz: Array, speed: float, fixed: dict[str, Values], where: str
+) -> tuple[float, ...]:
+    k, ratio = wavenumber(hertz, speed), _ratio(fixed)
+    problem = Problem(modes, k**2, fixed["a"], fixed["b"], fixed["length"])
     for candidate in [ratio] if ratio else problem.ratios():
-        if dimensions := problem.dimensions(candidate):
-            cavity = filling.replace(**dict(zip(("a", "b", "length"), dimensions, strict=True)))
-            if np.all(np.abs(cavity.frequency(modes) / hertz - 1) < _TOLERANCE):
-                return cavity
-    raise _failure(problem, ratio, filling.wave_speed)
+        if sizes := problem.dimensions(candidate):
+            empty = Cavity(*sizes)
+            if np.all(
+                np.abs(wavenumber(empty.frequency(modes), empty.wave_speed) / k - 1) < _TOLERANCE
+            ):
+                return sizes
+    raise _failure(problem, ratio, speed, where)
+
+
+def _design_each(
+    modes: list[Mode],
+    hertz: list[Array],
+    speed: Values,
+    fixed: dict[str, Values],
+    shape: tuple[int, ...],
+) -> Array:
+    """a, b and length on a leading axis, by a search for each element."""
+    given = {name: value for name, value in fixed.items() if value is not None}
+    numbers = np.stack(
+        [np.broadcast_to(each, shape) for each in (*given.values(), speed, *hertz)], -1
+    )
+    sizes = np.full((*shape, 3), np.nan)
+    with track("cavities", math.prod(shape)) as advance:
+        for index in np.ndindex(shape):
+            if not np.isnan(numbers[index]).any():
+                own, (own_speed, *targets) = np.split(numbers[index], [len(given)])
+                there = fixed | dict(zip(given, own.tolist(), strict=True))
+                sizes[index] = _design_one(modes, np.array(targets), own_speed, there, _at(index))
+            advance(1)
+    return np.moveaxis(sizes, -1, 0)
 
 
 def design(
@@ -88,7 +118,8 @@ def design(
 ) -> Cavity:
     """The cavity in which one to three modes have given frequencies.
 
-    With one target, every number may be an array, and the result is a sweep.
+    Every number may be an array, and the result is then a sweep. With two or three targets, each
+    element takes a millisecond or two. It does not design a `Waveguide`.
 
     Parameters
     ----------
@@ -146,8 +177,8 @@ def design(
 
     if len(modes) == 1:
         cavity = _design_family(modes[0], hertz[0].astype(float), fixed, filling, materials)
-        body_of(cavity).named_axes = named_axes
-        return cavity
-    if shape:
-        raise ValueError(f"arrays, here of shape {shape}, need a single target, not {len(modes)}")
-    return _design_one(modes, np.array(hertz, float), fixed, filling)
+    else:
+        sizes = _design_each(modes, hertz, filling.wave_speed, fixed, shape)
+        cavity = Cavity(*map(unwrap, sizes), **materials)
+    body_of(cavity).named_axes = named_axes
+    return cavity

@@ -265,7 +265,8 @@ def fit(
     measured : mapping, or sequence of pairs
         From labels to frequencies in Hz.
     nominal : Cavity
-        It holds whatever is not varied, and says whether a or b is the larger.
+        It holds whatever is not varied, and says whether a or b is the larger. A `Waveguide` is
+        not taken.
     vary : str or iterable of str
         Some of "a", "b", "length" and "eps_r".
     uncertainty : array_like or mapping, optional

@@ -12,10 +12,9 @@ from .._input.arrays import Array, Values
 from .._input.labels import Mode, mode_indices
 from .._physics.dispersion import axial_wavenumber, wavenumber
 from .minima import GRID_PHASE, refine_minima
-from .regions import Region
+from .regions import MAX_NODES, Region
 from .sample import Triple
 
-MAX_NODES = 2_000_000
 # An amplitude this far below the greatest is a node, but for rounding.
 _NODE = 1e-12
 
@@ -64,6 +63,9 @@ class PeakFields(NamedTuple):
     magnetic: Peak
 
 
+NO_PEAKS = PeakFields(*[Peak(0.0, (0.0, 0.0, 0.0), 0.0)] * 2)
+
+
 class Extremes(NamedTuple):
     """Of one field."""
 
@@ -72,7 +74,7 @@ class Extremes(NamedTuple):
     place_of_greatest: Triple
 
 
-def wavenumbers(body: Body, mode: str | Mode) -> tuple[float, float]:
+def wavenumbers(body: Body, mode: str | Mode) -> tuple[Values, Values]:
     """kc and kz."""
     kz = axial_wavenumber(mode_indices(mode, body.is_round).m, body.length)
     return wavenumber(calls.figures(body, (calls.CUTOFF,), mode), body.speed), kz

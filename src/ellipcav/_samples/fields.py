@@ -9,7 +9,7 @@ from .._calls import calls
 from .._calls.calls import Body
 from .._input.arrays import Array
 from .._input.labels import Mode
-from .extremes import MAX_NODES, Extremes, find_extremes, wavenumbers
+from .extremes import Extremes, find_extremes, wavenumbers
 from .regions import Region, region_of
 from .sample import Sample, Triple
 
@@ -66,22 +66,12 @@ class SampleFields(NamedTuple):
     magnetic: FieldOverSample
 
 
+NO_FIELDS = SampleFields(*[FieldOverSample(0.0, 0.0, (0.0, 0.0, 0.0), 0.0, 0.0, 0.0, 0.0)] * 2)
+
+
 def at_nodes(body: Body, mode: str | Mode, region: Region) -> tuple[Array, Array, list[Array]]:
     """Rows of a rule's nodes, weights that add up to 1, and the real E and imaginary H there."""
-    kc, kz = wavenumbers(body, mode)
-    phases = region.half * [kc, kc, kz]
-    if region.shape == "ellipsoid":
-        phases[2] += phases[:2].max()
-    # Gauss's rule is exact to rounding with a node for each radian of half-size, and a few more.
-    orders = [7 + int(5 * min(phase, 1) + 1.2 * phase) for phase in phases.tolist()]
-    across = orders[0] * orders[1] if region.shape == "box" else 4 * max(orders[:2]) ** 2 // 3
-    if across * orders[2] > MAX_NODES or max(orders) > 2000:
-        raise ValueError(
-            f"a sample of size {tuple((2 * region.half).tolist())} spans too many wavelengths of "
-            f"{mode}: it needs {across * orders[2]:,} points, and the limit is {MAX_NODES:,}, or "
-            "2,000 along an edge"
-        )
-    points, weights = region.rule(orders)
+    points, weights = region.rule(region.orders(mode, *wavenumbers(body, mode)))
     electric, magnetic = calls.fields(body, mode, *points)
     nodes = np.stack(np.broadcast_arrays(*points), axis=-1).reshape(-1, 3)
     return nodes, weights.ravel(), [electric.real.reshape(-1, 3), magnetic.imag.reshape(-1, 3)]

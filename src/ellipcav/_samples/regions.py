@@ -11,6 +11,7 @@ from .._input.arrays import Array, Values
 from .._input.parameters import PLATE_SLACK
 from .sample import Sample
 
+MAX_NODES = 2_000_000
 # An outline is checked at so many points, which finds its farthest to 3e-7.
 _OUTLINE = np.linspace(0, 2 * np.pi, 4097)
 # The volume over that of the box around it.
@@ -42,15 +43,46 @@ class Region(NamedTuple):
     def volume(self) -> float:
         return 8 * _FULLNESS[self.shape] * float(self.half.prod())
 
-    def rule(self, orders: list[int]) -> tuple[list[Array], Array]:
-        """x, y and z, which broadcast, and weights of that shape which add up to 1."""
-        z, weights = gauss(orders[2])
+    def orders(self, mode: object, kc: float, kz: float) -> list[int]:
+        """Gauss's rule is exact to rounding with a node for each radian of half-size, and a few more."""
+        phases = self.half * [kc, kc, kz]
+        if self.shape == "ellipsoid":
+            phases[2] += phases[:2].max()
+        orders = [7 + int(5 * min(phase, 1) + 1.2 * phase) for phase in phases.tolist()]
+        across = orders[0] * orders[1] if self.shape == "box" else 4 * max(orders[:2]) ** 2 // 3
+        if across * orders[2] > MAX_NODES or max(orders) > 2000:
+            raise ValueError(
+                f"a sample of size {tuple((2 * self.half).tolist())} spans too many wavelengths of "
+                f"{mode}: it needs {across * orders[2]:,} points, and the limit is {MAX_NODES:,}, or "
+                "2,000 along an edge"
+            )
+        return orders
+
+    def _across(self, orders: list[int]) -> tuple[Array, Array, Array]:
+        """x, y and weights for the unit square or disc."""
         if self.shape == "box":
             (x, along_x), (y, along_y) = gauss(orders[0]), gauss(orders[1])
             x, y, across = x.repeat(y.size), np.tile(y, x.size), np.outer(along_x, along_y).ravel()
         else:
             radius, angle, across = disc_rule(max(orders[:2]) * 2 // 3, 2 * max(orders[:2]))
             x, y = radius * np.cos(angle), radius * np.sin(angle)
+        return x, y, across
+
+    def columns(self, orders: list[int]) -> tuple[Array, Array, Values, Array]:
+        """x and y from the centre, the half-height there, and weights that add up to 1."""
+        if self.shape != "ellipsoid":
+            x, y, weights = self._across(orders)
+            return self.half[0] * x, self.half[1] * y, self.half[2], weights
+        # The mean over a column is even in its height, so half of a rule in the height serves.
+        height, weights = (each[orders[2] :] for each in gauss(2 * orders[2]))
+        _, angle, _ = disc_rule(1, 2 * max(orders[:2]))
+        x, y = (np.outer(np.sqrt(1 - height**2), f(angle)).ravel() for f in (np.cos, np.sin))
+        weights = (6 * weights * height**2 / angle.size).repeat(angle.size)
+        return self.half[0] * x, self.half[1] * y, self.half[2] * height.repeat(angle.size), weights
+
+    def rule(self, orders: list[int]) -> tuple[list[Array], Array]:
+        """x, y and z, which broadcast, and weights of that shape which add up to 1."""
+        (x, y, across), (z, weights) = self._across(orders), gauss(orders[2])
         x, y = x[:, None], y[:, None]
         if self.shape == "ellipsoid":
             x, y, weights = (
