@@ -4,7 +4,7 @@ import numpy as np
 
 from ellipcav import mathieu
 from tests import reference
-from tests.reference import other_roots
+from tests.reference import floquet, other_roots
 from tests.support import whole_numbers
 
 from . import needs
@@ -116,3 +116,24 @@ class OtherRoots:
 
     def track_worst_error(self, quantity):
         return float(np.max(_MEASURES[quantity](np.random.default_rng(0))))
+
+
+class Solutions:
+    """Eight seeded pairs with |a| and |q| up to the limit, against mpmath's ODE solver."""
+
+    params = ([10, 1000], [10, 1000, 1_000_000])
+    param_names = ("limit", "periods")
+    unit = "relative error"
+    timeout = 1800
+
+    def setup(self, limit, periods):
+        needs("mathieu.solution")
+
+    def track_worst_error(self, limit, periods):
+        rng, errors = np.random.default_rng(0), []
+        while len(errors) < 8:
+            a, q = limit * rng.uniform(-1, 1, 2)
+            points = np.pi * periods * np.sort(rng.uniform(0, 1, 20))
+            if np.pi * periods * mathieu.exponent(a, q).imag < 300:
+                errors.append(floquet.solution_error(mathieu.solution, a, q, points, 22))
+        return max(errors)

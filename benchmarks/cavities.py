@@ -9,7 +9,7 @@ import numpy as np
 import ellipcav as ec
 from tests import finite_elements
 
-from . import PROJECT
+from . import PROJECT, needs
 
 
 def random_widths(size):
@@ -76,3 +76,19 @@ class Family:
 
     def time_design(self):
         ec.design({"oTE111": 14e9}, a=10.5e-3, length=np.linspace(20e-3, 40e-3, self.points))
+
+
+class Merits:
+    """Of eTM010, beside Q."""
+
+    params = (["quality_factor", "form_factor", "r_over_q", "filling_factors"], [1, 10_000])
+    param_names = ("figure", "cavities")
+
+    def setup(self, figure, cavities):
+        needs("Cavity.form_factor")
+        minor = np.linspace(4e-3, 10e-3, cavities) if cavities > 1 else 6.5e-3
+        self.call = getattr(ec.Cavity(10.5e-3, minor, 28e-3), figure)
+        self.sample = [ec.Sample((1e-3, 2e-3, 1e-3))] * (figure == "filling_factors")
+
+    def time_figure(self, figure, cavities):
+        self.call("eTM010", *self.sample)

@@ -1,9 +1,10 @@
 """The Mathieu functions and the fields, each beside SciPy."""
 
+import math
 from functools import partial
 
 import numpy as np
-from scipy import special
+from scipy import integrate, special
 
 import ellipcav as ec
 from ellipcav import mathieu as m
@@ -127,3 +128,35 @@ class OtherRoots:
 
     def time_function(self, function):
         getattr(m, function)(*self.arguments)
+
+
+class Solutions:
+    """1,000 points over ten periods. The solver's tolerance is what reaches about 1e-12."""
+
+    params = ([(0.1, 0.3), (3.0, 2.0), (1000.0, 300.0)], LIBRARIES)
+    param_names = ("a and q", "library")
+    points = np.linspace(0, 10 * np.pi, 1000)
+
+    def setup(self, a_and_q, library):
+        needs("mathieu.solution")
+
+    def time_solution(self, a_and_q, library):
+        a, q = a_and_q
+        if library == "ellipcav":
+            return m.solution(a, q, self.points)
+
+        def slopes(v, w):
+            return w[1], (2 * q * math.cos(2 * v) - a) * w[0]
+
+        span = self.points[[0, -1]]
+        return integrate.solve_ivp(
+            slopes, span, (1, 0), "DOP853", self.points, rtol=1e-13, atol=1e-13
+        )
+
+
+class Floquet:
+    def setup(self):
+        needs("mathieu.me")
+
+    def time_me(self):
+        m.me(2.3, 10.0, Solutions.points)

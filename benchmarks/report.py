@@ -137,6 +137,18 @@ def report_measurements():
         print(f"{name}, ms:", *(rounded(1e3 * each) for each in (first, *median_times(*later))))
 
 
+def report_merits_and_solutions():
+    for size in cavities.Merits.params[1]:
+        calls = [prepared(cavities.Merits, each, size) for each in cavities.Merits.params[0]]
+        times = median_times(*calls, number=200 if size == 1 else 3)
+        print(f"merits of {size}, µs:", *(rounded(1e6 * each) for each in times))
+    for pair in functions.Solutions.params[0]:
+        calls = [prepared(functions.Solutions, pair, each) for each in functions.LIBRARIES]
+        ours, theirs = median_times(*calls)
+        print(f"solution at {pair}: {rounded(1e3 * ours)} ms, {rounded(theirs / ours)} times")
+    print(f"me: {rounded(1e3 * median_times(prepared(functions.Floquet))[0])} ms")
+
+
 def report_files():
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         case = files.Files()
@@ -154,6 +166,7 @@ def report_accuracy():
         accuracy.Functions,
         accuracy.Wronskian,
         accuracy.OtherRoots,
+        accuracy.Solutions,
         measurements.SampleErrors,
     ):
         for parameters in itertools.product(*case.params):
@@ -174,6 +187,7 @@ if __name__ == "__main__":
         report_functions,
         report_scale,
         report_measurements,
+        report_merits_and_solutions,
         report_files,
         report_accuracy,
         draw_scaling,

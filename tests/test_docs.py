@@ -114,6 +114,7 @@ def test_every_public_name_is_in_the_reference():
     [
         ("demo", "eTE111     10.032272179   9217.41"),
         ("highest_q", "oTE111, 1.500 GHz away"),
+        ("even_field", "aspect 0.21, length 24.75 mm"),
         ("tolerances", "6.79 MHz (from the gradient: 6.78)"),
         ("fit_measurements", "1.78% rms"),
         ("trace_to_permittivity", "eps_r = 2.550, loss tangent = 6.0e-04"),

@@ -10,9 +10,20 @@ import ellipcav as ec
 from .support import ellipse_rule, gauss
 
 CAVITIES = [ec.Cavity(10e-3, 6e-3, 17e-3), ec.Cavity(4e-3, 9e-3, 12e-3, eps_r=2.1, mu_r=1.3)]
-MODES = (
-    "eTM010 eTM020 eTM210 eTM012 eTM111 oTM210 eTE111 oTE111 eTE123 oTE311 eTE112 eTE011".split()
-)  # noqa: SIM905
+MODES = [
+    "eTM010",
+    "eTM020",
+    "eTM210",
+    "eTM012",
+    "eTM111",
+    "oTM210",
+    "eTE111",
+    "oTE111",
+    "eTE123",
+    "oTE311",
+    "eTE112",
+    "eTE011",
+]
 
 
 def test_the_pillbox_has_its_closed_forms():

@@ -2,7 +2,9 @@
 
 import contextlib
 import csv
+import inspect
 import io
+import json
 import os
 import struct
 import subprocess
@@ -17,6 +19,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOLegacy import vtkDataSetReader
 
+import ellipcav as ec
 from ellipcav._cli import main
 from ellipcav._cli.writing import report
 
@@ -182,3 +185,37 @@ def test_a_terminal_shows_progress_and_a_kill_leaves_no_file(tmp_path):
     os.close(reader)
     assert b"rows:" in shown
     assert not list(tmp_path.iterdir())
+
+
+def test_results_are_shown_briefly_and_compare(cavity):
+    modes = cavity.spectrum(count=40)
+    peaks = modes.frequency[:8]
+
+    def results():
+        fit = ec.fit(dict(zip(modes.labels, peaks[:3], strict=False)), cavity)
+        return fit, ec.identify([*peaks, 11.5e9], cavity)
+
+    for one, same in zip(results(), results(), strict=True):
+        assert (one == same, one != same, one == 3) == (True, False, False)
+        assert "b = 6.5" in repr(one)
+        assert "<td>eTE112</td>" in one._repr_html_()
+    assert results()[0] != results()[0]._replace(residuals=np.ones(3))
+    assert "&lt;b&gt;" in results()[0]._replace(labels=("<b>", "", ""))._repr_html_()
+    assert modes._repr_html_().count("<tr>") == 21
+    sweep = cavity.replace(b=np.linspace(4e-3, 8e-3, 500))
+    for result in (sweep, sweep.losses("eTE111"), ec.solve("eTE", 1, 1, sweep.aspect), *results()):
+        assert len(repr(result)) < 800
+    assert len(str(inspect.signature(ec.Cavity))) < 300
+
+
+def test_a_sweep_lists_and_draws_the_figures_of_merit(command, cavity, tmp_path):
+    line = "sweep eTM010 --a 10.5mm --b 6.5:8mm --length 28mm --points 2 --format json"
+    line += " --figures form-factor --beam 1mm 0 --beta 0.5 --sample 1mm 1mm 1mm --plot"
+    status, out, _ = command(line, tmp_path / "figures.png")
+    expected = [
+        cavity.form_factor("eTM010"),
+        cavity.r_over_q("eTM010", x=1e-3, beta=0.5),
+        *cavity.filling_factors("eTM010", ec.Sample([1e-3] * 3)),
+    ]
+    assert status == 0
+    assert list(json.loads(out)["rows"][0].values())[1:] == pytest.approx(expected, rel=1e-12)

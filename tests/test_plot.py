@@ -181,3 +181,13 @@ def test_a_dot_points_out_of_the_page_and_a_cross_into_it(
         field = cavity.fields(label, *(np.multiply(axis, 1e-3) for axis in point))[0].real
         assert len(field) > 10
         assert np.all(sign * field @ normal > 0)
+
+
+def test_a_dense_chart_has_names_and_each_family_its_colour(cavity):
+    dense = ec.plot.mode_chart(cavity, band=(0, 45e9), ax=Figure().add_subplot())
+    assert 10 < sum(name.get_visible() for name in dense.texts) < len(dense.lines) / 3
+    other = ec.plot.quality_chart(cavity, ["oTM110", "eTE111"], ax=Figure().add_subplot())
+    pairs = {
+        (line.get_label()[:3], line.get_color()) for line in dense.lines[:-1] + other.lines[:2]
+    }
+    assert len(pairs) == len({colour for _, colour in pairs}) == 4

@@ -5,6 +5,8 @@ alone. `dv=1` or `du=1` differentiates in the argument. `dq=1` gives the total d
 which the characteristic value moves too. Both together give the mixed one.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

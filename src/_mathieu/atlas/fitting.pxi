@@ -113,7 +113,8 @@ cdef double sample_curve(
         variable = middle + radius * (<vec*>&RULE.points[start])[0]
         if curve.quantity == Q:
             variable = aspect_from_u0(variable, &q_scale)
-        pose(&search, curve.family, splat(curve.n), splat(curve.p), vmin(variable, splat(1.0)))
+        variable = vmin(variable, splat(1.0))
+        set_problem(&search, curve.family, splat(curve.n), splat(curve.p), variable)
         search.x = splat(0.0)
         if start >= COLD_NODES:
             search.x = combination(&RULE.guesses[0][start], NODES, roots, COLD_NODES)

@@ -78,7 +78,7 @@ cdef class Bands:
     cdef int add_family(
         self, RootList found, int family, double low, double high, Workspace* workspace
     ) except -1 nogil:
-        """Each m wants a range of x. Ranges are joined unless to count anew costs less than to
+        """Each m needs a range of x. Two ranges are joined unless it costs less to count than to
         solve the gap between them, which holds a root of each order for each pi / aspect.
         """
         cdef double lowest = self.lowest_m(family), m = lowest

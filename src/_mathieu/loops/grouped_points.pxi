@@ -127,12 +127,12 @@ cdef int evaluate_patterns(PatternBlock* block, Scratch* scratch) except -1 nogi
     batch.next_group = block.fault = 0
     while batch.next_group < block.groups.count:
         fill_batch(&batch, block.n, Column(NULL, True))
-        pose(
+        set_problem(
             &search, block.family, point_values(&batch, 0, block.n),
             point_values(&batch, 0, block.p), point_values(&batch, 0, block.aspect),
         )
         search.x = splat(0.0)
-        status = solve_posed(&search, AT_THE_ROOT, values, scratch)
+        status = solve_problem(&search, AT_THE_ROOT, values, scratch)
         if status != SOLVED:
             at_fault = lanes_at_fault(&search, status)
             for i in range(LANES):

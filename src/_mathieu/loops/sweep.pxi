@@ -88,7 +88,7 @@ cdef int solve_run(Sweep* sweep, Py_ssize_t place, Py_ssize_t stop) except -1 no
     cdef Search search
     cdef int status
     while place < stop and may_go_on(sweep):
-        pose(
+        set_problem(
             &search, block.family, gather(block.n, point_at, place, stop),
             gather(block.p, point_at, place, stop), gather(sweep.aspect, point_at, place, stop),
         )
@@ -239,7 +239,7 @@ cdef int count_orders(
             lanes = min(<Py_ssize_t>LANES, (orders - start + 1) // 2)
             for i in range(lanes):
                 n[i] = first_n + start + 2 * i
-            pose(&search, family, load(n, 0, lanes), splat(1.0), splat(aspect))
+            set_problem(&search, family, load(n, 0, lanes), splat(1.0), splat(aspect))
             if not count_roots(&search, splat(x), &count, scratch):
                 return failure(scratch)
             for i in range(lanes):

@@ -55,8 +55,8 @@ cdef inline mask past_q_limit(vec x, vec aspect) noexcept nogil:
     return less(splat(MAX_Q * (1.0 + DOMAIN_SLACK)), x * x * q_per_x2(aspect))
 
 
-cdef int solve_posed(Search* search, int depth, vec* values, Scratch* scratch) noexcept nogil:
-    """Find and describe the posed roots from the guesses in x. Return a status."""
+cdef int solve_problem(Search* search, int depth, vec* values, Scratch* scratch) noexcept nogil:
+    """Find and describe the roots from the guesses in x. Return a status."""
     cdef vec floor = lowest_possible_root(search)
     if any_of(past_q_limit(floor, search.aspect)):
         search.x = floor
@@ -72,18 +72,18 @@ cdef int solve_posed(Search* search, int depth, vec* values, Scratch* scratch) n
 cdef inline int solve_from_seed(
     Search* search, bint is_seeded, const vec* gain, int depth, vec* values, Scratch* scratch
 ) noexcept nogil:
-    """As solve_posed(). With a seed in x and lam_guess, one step is tried first."""
+    """As solve_problem(). With a seed in x and lam_guess, one step is tried first."""
     if is_seeded:
         search.angular.lam = search.lam_guess
         if polish_roots(search, gain if depth == ROOT_ALONE else NULL, scratch) and describe_roots(
             search, depth, values, scratch
         ):
             return OUTSIDE_DOMAIN if any_of(past_q_limit(search.x, search.aspect)) else SOLVED
-    return solve_posed(search, depth, values, scratch)
+    return solve_problem(search, depth, values, scratch)
 
 
 cdef inline vec lanes_at_fault(const Search* search, int status) noexcept nogil:
-    """1 in the lanes for which solve_posed() gave this status, and 0 in the rest."""
+    """1 in the lanes for which solve_problem() gave this status, and 0 in the rest."""
     if status == OUTSIDE_DOMAIN:
         return where(past_q_limit(search.x, search.aspect), splat(1.0))
     return where(equal(search.iterations, splat(0.0)), splat(1.0))

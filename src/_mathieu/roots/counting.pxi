@@ -1,11 +1,11 @@
 # How many roots lie below a given x, without finding any.
 #
-# The phase estimate names the nearest root, and the sign of the residual tells on which side of it
+# The phase estimate gives the nearest root, and the sign of the residual shows on which side of it
 # x lies. So the count is exact unless x is a root to within rounding.
 
 
 cdef bint count_roots(Search* search, vec x, vec* count, Scratch* scratch) noexcept nogil:
-    """For a posed search, whose p is not used."""
+    """After set_problem(), whose p is not used."""
     start_at(search, x)
     if not (
         find_characteristic(&search.angular, SETTLED_CHARACTERISTIC, scratch)

@@ -27,8 +27,8 @@ cdef struct Bracket:
     vec low, high
 
 
-cdef inline void pose(Search* search, int family, vec n, vec p, vec aspect) noexcept nogil:
-    """Set the problem. All lanes of n must be even, or all odd."""
+cdef inline void set_problem(Search* search, int family, vec n, vec p, vec aspect) noexcept nogil:
+    """All lanes of n must be even, or all odd."""
     search.unknown = ALONG_KC
     search.tm = family & FAMILY_TM
     search.angular.symmetry = symmetry_of(family & FAMILY_ODD, n)

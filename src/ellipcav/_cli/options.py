@@ -128,7 +128,7 @@ def wall(text: str) -> str | float | Wall:
 
 @_option_type
 def mode(text: str) -> str:
-    """Checked here, but left as typed, since only the cavity knows whether it needs a parity."""
+    """Checked here, but left as typed, since the need for a parity depends on the cavity."""
     as_mode(text, is_round=True)
     return text
 

@@ -194,6 +194,29 @@ def _add_waveguide(parser: _Parser) -> None:
     parser.add_argument("--field", type=str.upper, choices=("E", "H"), help="to draw for one mode")
 
 
+def _add_figures(parser: _Parser) -> None:
+    group = parser.add_argument_group("figures", "An option for a figure adds it to the list.")
+    group.add_argument(
+        "--figures",
+        default="frequency,q",
+        metavar="NAMES",
+        help=f"from {', '.join(tables.FIGURES)} (default: frequency,q)",
+    )
+    for name, kind, axes, meaning in (
+        ("direction", options.number, "XYZ", "of the form factor's static field (default: 0 0 1)"),
+        ("beam", options.length, "XY", "the beam's place, for R/Q (default: the axis)"),
+        ("sample", options.length, "XYZ", "a sample's full widths, for its filling factors"),
+        ("at", options.length, "XYZ", "its centre (default: the cavity's)"),
+    ):
+        group.add_argument(
+            f"--{name}", type=kind, nargs=len(axes), metavar=tuple(axes), help=meaning
+        )
+    group.add_argument("--shape", choices=SHAPES, help="the sample's (default: box)")
+    group.add_argument(
+        "--beta", type=options.number, metavar="X", help="the beam's v/c (default: 1)"
+    )
+
+
 def _add_trace(parser: _Parser, what: str, count: Any = None) -> None:
     parser.add_argument("file", nargs=count, metavar="FILE", help=f"{what}; - for standard input")
     group = parser.add_argument_group("the trace")
@@ -282,7 +305,7 @@ def build_parser() -> _Parser:
     _add_band(parser)
 
     example = "eTE111 oTE111 --a 10.5mm --aspect 0.3:1 --length 28mm --points 15"
-    parser = _add_command(subparsers, tables.sweep, example, "the frequencies and Q")
+    parser = _add_command(subparsers, tables.sweep, example, "each figure")
     parser.add_argument(
         "modes", type=options.mode, nargs="+", metavar="MODE", help="such as eTE111"
     )
@@ -291,6 +314,7 @@ def build_parser() -> _Parser:
     parser.add_argument(
         "--workers", type=int, default=1, metavar="N", help="threads; -1 for all cores"
     )
+    _add_figures(parser)
 
     parser = _add_command(subparsers, tables.roots, "eTE --n 0:4 --p 1:4 --u0 0.7235")
     parser.add_argument("families", nargs="+", metavar="FAMILY", help="eTE, oTE, eTM or oTM")

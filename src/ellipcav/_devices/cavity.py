@@ -1,5 +1,7 @@
 """The resonant cavity."""
 
+from __future__ import annotations
+
 from functools import partial
 from typing import Any, Self
 

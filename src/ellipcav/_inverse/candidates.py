@@ -1,5 +1,7 @@
 """The modes that unlabelled peaks may be."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import NamedTuple
 

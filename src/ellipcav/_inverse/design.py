@@ -1,5 +1,7 @@
 """The cavity that has given frequencies."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 

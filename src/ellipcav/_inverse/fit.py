@@ -1,5 +1,7 @@
 """From measured frequencies back to the cavity, with the errors of its dimensions."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -13,7 +15,7 @@ from .._input.arrays import Array, fraction, read_only, real_array
 from .._input.labels import Mode, as_mode, lacks_parity
 from .._input.wrapped_numbers import DimensionError
 from .._messages.notices import warn
-from .._messages.text import length_unit
+from .display import are_equal, fitted_values, residual_table
 from .least_squares import PARAMETERS, REACH, LeastSquares, Minimum
 from .targets import Frequencies, labelled_frequencies
 
@@ -58,6 +60,22 @@ class Fit(NamedTuple):
     rms: float
     standard_errors: dict[str, float]
     covariance: Array
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Fit) and are_equal(self, other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def _summary(self) -> str:
+        values = fitted_values(self.cavity, self.standard_errors)
+        return f"{values}; {len(self.labels)} modes, rms {self.rms:.2g}"
+
+    def __repr__(self) -> str:
+        return f"Fit({self._summary()})"
+
+    def _repr_html_(self) -> str:
+        return residual_table(self.labels, self.residuals, self._summary())
 
 
 def _check_parameters(vary: str | Iterable[str]) -> list[str]:
@@ -188,12 +206,7 @@ def _is_regular(problem: LeastSquares, cavity: Cavity) -> bool:
 
 def _describe(problem: LeastSquares, minimum: Minimum) -> str:
     cavity = problem.cavity(minimum.logs)
-    unit, size = length_unit(cavity.major)
-    values = ", ".join(
-        f"eps_r = {cavity.eps_r:.6g}" if name == "eps_r" else f"{name} = {value / size:.6g} {unit}"
-        for name in problem.names
-        for value in [getattr(cavity, name)]
-    )
+    values = fitted_values(cavity, dict.fromkeys(problem.names, math.nan))
     return f"{values} (rms {math.sqrt(np.mean(problem.residuals(cavity) ** 2)):.2g})"
 
 

@@ -7,8 +7,10 @@ modes than as random frequencies. The state with the most evidence is returned, 
 gives the standard errors.
 """
 
+from __future__ import annotations
+
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,6 +22,7 @@ from .._input.labels import Mode
 from .._messages.notices import warn
 from .._messages.text import format_frequency, some_of
 from .._traces.resonances import Resonance
+from .display import are_equal, fitted_values, residual_table
 from .fit import lowering
 
 _MOST_TOLERANCE, _MOST_MODES = 0.2, 3000
@@ -75,8 +78,29 @@ class Identification:
     labels: list[str | None]
     residuals: Array
     twins: list[tuple[str, ...]]
-    alternatives: list["Identification"]
+    alternatives: list[Identification]
     standard_errors: dict[str, float] = field(default_factory=_unknown_errors)
+
+    def __eq__(self, other: object) -> bool:
+        names = [each.name for each in fields(self)]
+        parts = ([getattr(each, name) for name in names] for each in (self, other))
+        return isinstance(other, Identification) and are_equal(*parts)
+
+    def _summary(self) -> str:
+        named = sum(label is not None for label in self.labels)
+        rivals = f", {len(self.alternatives)} alternative(s)" * bool(self.alternatives)
+        values = fitted_values(self.cavity, self.standard_errors)
+        return f"{values}; {named} of {len(self.labels)} peaks labelled{rivals}"
+
+    def __repr__(self) -> str:
+        return f"Identification({self._summary()})"
+
+    def _repr_html_(self) -> str:
+        labels = [
+            label and " or ".join((label, *twins))
+            for label, twins in zip(self.labels, self.twins, strict=True)
+        ]
+        return residual_table(labels, self.residuals, self._summary())
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A pickle of format 2 has no standard errors."""

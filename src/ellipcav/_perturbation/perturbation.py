@@ -19,6 +19,7 @@ from .._input.arrays import (
 from .._input.labels import Mode
 from .._input.named_axes import check_pairing
 from .._messages.notices import warn
+from .._messages.text import brief_fields
 from .._samples.sample import Sample
 from . import cautions
 from .host import UNKNOWNS, Host
@@ -50,6 +51,9 @@ class Perturbation(NamedTuple):
 
     relative_shift: Values
     inverse_q_change: Values
+
+    def __repr__(self) -> str:
+        return brief_fields(self)
 
 
 def _checked_material(name: str, value: ArrayLike) -> Complexes:

@@ -10,6 +10,7 @@ from .._calls.calls import Body
 from .._input.arrays import Values, broadcast_shape, check_range, choice, real_array, unwrap
 from .._input.labels import Modes
 from .._input.named_axes import check_pairing
+from .._messages.text import brief_fields
 from .walls import ohms_per_depth
 
 
@@ -48,6 +49,9 @@ class Losses(NamedTuple):
     surface_resistance: Values
     skin_depth: Values
     shape_factor: Values
+
+    def __repr__(self) -> str:
+        return brief_fields(self)
 
 
 _COMPLEX = calls.FREQUENCY, calls.QUALITY, calls.WALL_SHIFT

@@ -51,7 +51,7 @@ def form_factor(body: Body, mode: Modes, direction: ArrayLike) -> Values:
     The latter's mean of sin(kz z) is 2 / mπ, and its mean square is a half.
     """
     is_plain = type(direction) is tuple and _PLAIN.issuperset(map(type, direction))
-    x, y, z = (_kept_squares if is_plain else _squares)(direction)  # type: ignore[operator]
+    x, y, z = (_kept_squares if is_plain else _squares)(direction)  # type: ignore[arg-type]
     shape, aspect = (
         body.shape if is_plain else broadcast_shape(cavity=body, direction=z),
         body.aspect,

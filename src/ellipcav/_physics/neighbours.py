@@ -16,6 +16,7 @@ from .._calls.calls import Body, estimate_count, highest_bound
 from .._input.arrays import Array, Values, unwrap
 from .._input.domain import FAMILIES, MAX_ORDER, MAX_RANK
 from .._input.labels import MAX_HALF_WAVES, Indices, Mode, format_label, mode_indices
+from .._messages.text import brief_fields
 from .._section.cutoffs import Cutoffs, cutoffs_below
 from .._section.roots import cutoff
 from .dispersion import axial_wavenumber, frequency_of, total_wavenumber
@@ -47,6 +48,9 @@ class Neighbour(NamedTuple):
     gap: Values
     label: Values
     frequency: Values
+
+    def __repr__(self) -> str:
+        return brief_fields(self)
 
 
 def rivals(mode: str | Mode, aspect: float, step: float, bound: float) -> Cutoffs:

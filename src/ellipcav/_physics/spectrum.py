@@ -1,5 +1,7 @@
 """Sorted lists of modes. Labels and Q are made when they are first asked for."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
 from functools import cached_property
@@ -14,12 +16,12 @@ from .._input.domain import FAMILIES, MAX_MODES, TooManyModes
 from .._input.labels import Mode, format_label, trusted_mode
 from .._messages.notices import warn
 from .._messages.progress import track
-from .._messages.text import format_table, frequency_unit
+from .._messages.text import format_table, frequency_unit, html_table
 from .dispersion import wavenumber
 from .tube import Tube, body_of, require_single
 
 _QUALITY = (calls.QUALITY,)
-_ROWS_IN_REPR = 60
+_ROWS_IN_REPR = 20
 # Q is found for this many modes between reports of progress.
 _QUALITY_CHUNK = 1 << 16
 # As k times the major semi-axis. No mode lies below 1.84, and a wrong prefix is a factor of 1000.
@@ -34,7 +36,7 @@ class ModeTable(NamedTuple):
     m: NDArray[np.int64]
     x: Array
 
-    def select(self, rows: slice | NDArray[np.intp]) -> "ModeTable":
+    def select(self, rows: slice | NDArray[np.intp]) -> ModeTable:
         return ModeTable._make(column[rows] for column in self)
 
 
@@ -137,6 +139,11 @@ class CutoffSpectrum:
         table = format_table(self._text_columns(slice(_ROWS_IN_REPR)).items())
         hidden = len(self) - _ROWS_IN_REPR
         return f"{table}\n... and {hidden:,} more" if hidden > 0 else table
+
+    def _repr_html_(self) -> str:
+        shown = f"The first {_ROWS_IN_REPR} of " * (len(self) > _ROWS_IN_REPR)
+        columns = self._text_columns(slice(_ROWS_IN_REPR))
+        return html_table(columns.items(), f"{shown}{len(self):,} modes")
 
 
 class Spectrum(CutoffSpectrum):

@@ -140,7 +140,8 @@ class Tube:
         return rebuild, (type(self), self._arguments())
 
     def __repr__(self) -> str:
-        listed = ", ".join(f"{name}={value!r}" for name, value in self._arguments().items())
+        with np.printoptions(threshold=8, edgeitems=2):
+            listed = ", ".join(f"{name}={value!r}" for name, value in self._arguments().items())
         return f"{type(self).__name__}({listed})"
 
     def _values(self) -> tuple[tuple[Wall, ...], tuple[Values, ...]]:

@@ -10,6 +10,7 @@ from .._calls import calls
 from .._calls.calls import Body
 from .._input.arrays import Array, Values
 from .._input.labels import Mode, mode_indices
+from .._messages.text import brief_fields
 from .._physics.dispersion import axial_wavenumber, wavenumber
 from .minima import GRID_PHASE, refine_minima
 from .regions import MAX_NODES, Region
@@ -42,6 +43,9 @@ class Peak(NamedTuple):
     amplitude: float
     position: Triple
     mode_volume: float
+
+    def __repr__(self) -> str:
+        return brief_fields(self)
 
 
 class PeakFields(NamedTuple):

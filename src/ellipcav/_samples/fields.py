@@ -9,6 +9,7 @@ from .._calls import calls
 from .._calls.calls import Body
 from .._input.arrays import Array
 from .._input.labels import Mode
+from .._messages.text import brief_fields
 from .extremes import Extremes, find_extremes, wavenumbers
 from .regions import Region, region_of
 from .sample import Sample, Triple
@@ -45,6 +46,9 @@ class FieldOverSample(NamedTuple):
     rms: float
     minimum: float
     maximum: float
+
+    def __repr__(self) -> str:
+        return brief_fields(self)
 
 
 class SampleFields(NamedTuple):

@@ -44,7 +44,7 @@ class Region(NamedTuple):
         return 8 * _FULLNESS[self.shape] * float(self.half.prod())
 
     def orders(self, mode: object, kc: float, kz: float) -> list[int]:
-        """Gauss's rule is exact to rounding with a node for each radian of half-size, and a few more."""
+        """Gauss's rule needs a node for each radian of half-size, and a few more."""
         phases = self.half * [kc, kc, kz]
         if self.shape == "ellipsoid":
             phases[2] += phases[:2].max()
@@ -53,8 +53,8 @@ class Region(NamedTuple):
         if across * orders[2] > MAX_NODES or max(orders) > 2000:
             raise ValueError(
                 f"a sample of size {tuple((2 * self.half).tolist())} spans too many wavelengths of "
-                f"{mode}: it needs {across * orders[2]:,} points, and the limit is {MAX_NODES:,}, or "
-                "2,000 along an edge"
+                f"{mode}: it needs {across * orders[2]:,} points, and the limit is {MAX_NODES:,}, "
+                "or 2,000 along an edge"
             )
         return orders
 

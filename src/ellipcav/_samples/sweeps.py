@@ -14,6 +14,7 @@ from .._input.domain import is_tm
 from .._input.labels import Mode, Modes, mode_indices
 from .._input.mode_arrays import for_modes, stacked
 from .._messages.progress import track
+from .._messages.text import brief_fields
 from .extremes import wavenumbers
 from .regions import Region, check_sample, region_of
 from .sample import Sample
@@ -38,6 +39,9 @@ class FillingFactors(NamedTuple):
 
     electric: Values
     magnetic: Values
+
+    def __repr__(self) -> str:
+        return brief_fields(self)
 
 
 def _rows(body: Body, shape: tuple[int, ...]) -> Array:
@@ -125,7 +129,7 @@ def filling_factors(
     places = real_array("centre", sample.centre if centre is None else centre, "m")
     if places.shape[-1:] != (3,) or np.isinf(places).any():
         raise ValueError(
-            f"centre has the shape {places.shape}, but must be finite, with x, y and z on its last axis"
+            f"centre has the shape {places.shape}, but must be finite x, y and z on a last axis"
         )
     shape = broadcast_shape(cavity=body, centre=places[..., 0])
     rows, centres = _rows(body, shape), np.broadcast_to(places, (*shape, 3)).reshape(-1, 3)

@@ -1,5 +1,7 @@
 """A mode's pattern over the cross-section."""
 
+from __future__ import annotations
+
 from numpy.typing import ArrayLike
 
 from .._calls import calls

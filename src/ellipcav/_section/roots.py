@@ -1,5 +1,7 @@
 """The cross-section, without units: roots, their slopes and their wall integrals."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +11,7 @@ from .._calls import calls
 from .._calls.calls import FROM_ASPECT, FROM_U0, roots
 from .._calls.options import Method
 from .._input.arrays import Values
+from .._messages.text import brief_fields
 
 _Q, _KC_A = (calls.Q,), (calls.KC_A,)
 _SOLUTION = calls.KC_A, calls.Q, calls.CHARACTERISTIC, calls.SLOPE, calls.ITERATIONS
@@ -47,6 +50,9 @@ class Solution(NamedTuple):
     iterations: Values
     converged: Values
 
+    def __repr__(self) -> str:
+        return brief_fields(self)
+
 
 class WallIntegrals(NamedTuple):
     """Integrals along the wall, for a major semi-axis of 1 and psi² integrating to 1.
@@ -70,6 +76,9 @@ class WallIntegrals(NamedTuple):
     value: Values
     tangential: Values
     normal: Values
+
+    def __repr__(self) -> str:
+        return brief_fields(self)
 
 
 def _as_counts(steps: Values) -> Values:

@@ -1,5 +1,7 @@
 """Every resonance in a trace, with its Q and their errors."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -19,7 +21,7 @@ from .._input.arrays import (
 from .._input.named_axes import check_pairing
 from .._input.wrapped_numbers import AMPLITUDE
 from .._messages.notices import warn
-from .._messages.text import format_frequency, some_of
+from .._messages.text import brief, format_frequency, some_of
 from .circle import describe
 from .scanning import cable_delay, find_glitches, least_noise, strongest, white_noise
 from .search import find_poles, hints_of, is_mirrored, unexplained, without_alias
@@ -71,6 +73,13 @@ class Resonance:
     curve: tuple[Array, Complexes] = field(repr=False, compare=False)
     coupling_q: float = np.nan
     coupling_q_error: float = np.nan
+
+    def __repr__(self) -> str:
+        figures = (
+            f"{name}={brief(getattr(self, name))}"
+            for name in ("loaded_q", "unloaded_q", "coupling_q")
+        )
+        return f"Resonance(frequency={self.frequency:.10g}, {', '.join(figures)})"
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A pickle of format 2 has no coupling Q, and too little to find its error."""

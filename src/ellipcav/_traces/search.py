@@ -35,7 +35,7 @@ def _examine(trace: Trace, place: complex, known: Complexes) -> tuple[Complexes,
     stretch = Stretch(trace, place, known)
     if stretch.known.size > _MOST_KNOWN:
         return known, known[:0]
-    # A pole that is narrower than the points' spacing has a wider stretch than it asks for.
+    # A pole that is narrower than the points' spacing gets a stretch of the least size.
     width = max(place.imag, stretch.half / REACH / _ALIKE * 1.01)
 
     def is_own(poles: Complexes) -> np.ndarray:
@@ -74,7 +74,7 @@ def _touches(trace: Trace, pole: complex) -> bool:
 
 
 def without_alias(trace: Trace) -> Trace:
-    """Coarse steps fix the delay only up to multiples of their inverse. Fine ones tell which."""
+    """Coarse steps fix the delay only up to multiples of their inverse. Fine ones settle that."""
     steps = np.sort(np.diff(trace.frequency))
     coarse = steps[np.searchsorted(np.cumsum(steps), steps.sum() / 2)]
     if trace.is_magnitude or trace.seams.size > 2 or coarse < 2 * steps[steps.size // 50]:

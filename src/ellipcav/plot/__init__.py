@@ -9,9 +9,10 @@ if _find_spec("matplotlib") is None:
         name="matplotlib",
     )
 
+from ._arrows import arrows_3d
 from ._charts import mode_chart, quality_chart
 from ._currents import wall_currents
-from ._maps import arrows_3d, axial_cut, cross_section
+from ._maps import axial_cut, cross_section
 from ._trace import trace
 
 __all__ = [

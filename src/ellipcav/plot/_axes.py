@@ -13,7 +13,7 @@ def axes_or_new(ax: Axes | None, **options: Any) -> Any:
         return ax
     if ax is not None:
         raise TypeError(f"ax must be matplotlib Axes or None, not {ax!r}")
-    from matplotlib import pyplot  # it picks a backend, which a caller with Axes has no need of
+    from matplotlib import pyplot  # imported late, since it starts a backend
 
     return pyplot.figure(layout="constrained").add_subplot(**options)
 

@@ -1,5 +1,7 @@
 """Frequency and Q against the shape of the cross-section."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The currents that a mode drives in the walls."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 import numpy as np

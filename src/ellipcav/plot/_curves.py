@@ -13,9 +13,22 @@ from .._input.arrays import Array
 from .._input.labels import Mode
 from ._axes import typeset
 
-# In points. Names shrink to the least size as they crowd, and past that they are left out.
-_FONT_SIZE, _LEAST_FONT_SIZE = 10.0, 4.0
+# In points. Names shrink to the least size as they crowd, and past that only some are shown.
+_FONT_SIZE, _LEAST_FONT_SIZE = 10.0, 6.5
 _LINE_SPACING = 1.25
+# From Okabe and Ito's palette, which colour-blind readers can tell apart.
+COLOURS = {"eTE": "#0072B2", "oTE": "#009E73", "eTM": "#D55E00", "oTM": "#AA4499"}
+# With more curves than this, they are thinner and a legend names the families.
+_MANY = 30
+
+
+def _thinned(anchors: dict[Annotation, Array], axis: int, gap: float) -> dict[Annotation, Array]:
+    """Those that lie at least `gap` past the last one kept."""
+    kept, last = {}, -np.inf
+    for name in sorted(anchors, key=lambda name: anchors[name][axis]):
+        if anchors[name][axis] >= last + gap:
+            kept[name], last = anchors[name], anchors[name][axis]
+    return kept
 
 
 def _spread(heights: Array, gap: float) -> Array:
@@ -79,12 +92,20 @@ class _Names(Artist):
             anchor = _rightmost_in_view(to_fraction.transform(line.get_xydata()))
             if anchor is not None and line.get_visible():
                 anchors[name] = anchor
-        height = ax.bbox.height * 72 / ax.figure.dpi
-        size = min(_FONT_SIZE, 0.97 * height / (_LINE_SPACING * max(len(anchors), 1)))
-        if not anchors or size < _LEAST_FONT_SIZE:
-            return
-        # A curve that leaves through the top or the bottom is named there, in the order it left.
+        width, height = np.array([ax.bbox.width, ax.bbox.height]) * 72 / ax.figure.dpi
+        # A curve that leaves through the top or the bottom is named there.
         at_side = {name: anchor for name, anchor in anchors.items() if anchor[0] > 1 - 1e-9}
+        size = min(_FONT_SIZE, 0.97 * height / (_LINE_SPACING * max(len(at_side), 1)))
+        is_crowded, size = size < _LEAST_FONT_SIZE, max(size, _LEAST_FONT_SIZE)
+        shown = (
+            _thinned(at_side, 1, _LINE_SPACING * size / height / 0.95) if is_crowded else at_side
+        )
+        for is_low in (False, True):
+            there = {
+                n: at for n, at in anchors.items() if n not in at_side and (at[1] < 0.5) == is_low
+            }
+            shown = shown | _thinned(there, 0, size / width)
+        anchors, at_side = shown, {name: shown[name] for name in shown if name in at_side}
         for name, anchor in anchors.items():
             name.xy = tuple(to_fraction.inverted().transform(anchor))
             name.set(visible=True, fontsize=size)
@@ -97,18 +118,31 @@ class _Names(Artist):
             wanted = np.array([anchor[1] for anchor in at_side.values()])
             for name, level in zip(at_side, _spread(wanted, gap), strict=True):
                 name.set(ha="left", va="center", rotation=0)
-                name.xyann = min(1.03 + 0.003 * len(at_side), 1.2), level  # room for the leaders
+                name.xyann = min(1.03 + 0.002 * len(at_side), 1.08), level  # room for the leaders
 
     def draw(self, renderer: RendererBase) -> None:
         self.place()
 
 
 def draw_curves(ax: Axes, x: Array, modes: Sequence[Mode], curves: Sequence[Array]) -> None:
-    """Odd modes are dashed."""
-    lines = [
-        ax.plot(x, curve, "--" if mode.family[0] == "o" else "-", label=mode.label)[0]
-        for mode, curve in zip(modes, curves, strict=True)
-    ]
+    """Each family has its colour, and odd ones are dashed."""
+    is_many, lines = len(modes) > _MANY, list[Line2D]()
+    first_of: dict[str, Line2D] = {}
+    for mode, curve in zip(modes, curves, strict=True):
+        style = "--" if mode.family[0] == "o" else "-"
+        lines += ax.plot(
+            x,
+            curve,
+            style,
+            color=COLOURS[mode.family],
+            label=mode.label,
+            linewidth=0.8 if is_many else 1.5,
+        )
+        first_of.setdefault(mode.family, lines[-1])
+    if is_many:
+        ax.legend(
+            first_of.values(), first_of, loc="lower left", ncols=2, fontsize="small", framealpha=1
+        )
     ax.set_xlim(x.min(), x.max())
     ax.grid(alpha=0.25)
     names = _Names(ax, lines, modes)

@@ -1,4 +1,6 @@
-"""A mode's E and H in a plane or in space."""
+"""A mode's E and H in a plane."""
+
+from __future__ import annotations
 
 import math
 from collections.abc import Callable
@@ -8,14 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 from matplotlib.patches import Ellipse, Patch, Rectangle
 from matplotlib.patheffects import withStroke
 
 from .._devices.cavity import Cavity
 from .._devices.waveguide import Waveguide
 from .._input.arrays import Array, check_range, choice, positive_number, real_number
-from .._input.labels import Mode, as_mode, mode_indices
+from .._input.labels import Mode, as_mode
 from .._messages.text import format_frequency, length_unit
 from .._physics.tube import body_of, require_single
 from .._samples.regions import Region, region_of
@@ -23,7 +24,6 @@ from .._samples.sample import Sample
 from ._axes import axes_or_new, check_subject, typeset
 from ._nodal_lines import nodal_lines_of
 from ._shading import (
-    STYLES,
     arrow_grid,
     draw_arrows,
     draw_shading,
@@ -33,12 +33,12 @@ from ._shading import (
 )
 
 
-def _amplitudes(cavity: Cavity, mode: str | Mode, field: str, points: list[Any]) -> Array:
+def amplitudes(cavity: Cavity, mode: str | Mode, field: str, points: list[Any]) -> Array:
     electric, magnetic = cavity.fields(mode, *points)
     return electric.real if field == "E" else magnetic.imag
 
 
-def _typical_amplitude(cavity: Cavity, mode: str | Mode, field: str) -> float:
+def typical_amplitude(cavity: Cavity, mode: str | Mode, field: str) -> float:
     """The field's rms over the whole cavity, which a nodal plane's noise lies far below."""
     body = body_of(cavity)
     volume = math.pi * cavity.a * cavity.b * cavity.length
@@ -65,8 +65,8 @@ def _in_cavity(cavity: Cavity, mode: str | Mode, field: str, sample: Sample | No
     return _Subject(
         mode,
         field,
-        partial(_amplitudes, cavity, mode, field),
-        _typical_amplitude(cavity, mode, field),
+        partial(amplitudes, cavity, mode, field),
+        typical_amplitude(cavity, mode, field),
         cavity.wave_speed / cavity.frequency(mode),
         cavity.major,
         typeset(mode),
@@ -308,79 +308,3 @@ def axial_cut(
         )
     )
     return ax
-
-
-def arrows_3d(cavity: Cavity, mode: str | Mode, *, ax: Axes | None = None) -> Axes:
-    """E in red and H in blue, in space, each scaled to its own peak.
-
-    Parameters
-    ----------
-    cavity : Cavity
-        A single one.
-    mode : str or Mode
-    ax : matplotlib.axes.Axes, optional
-        With ``projection="3d"``. The default is a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-
-    Examples
-    --------
-    >>> import matplotlib.pyplot as plt
-    >>> import ellipcav as ec
-    >>> cavity = ec.Cavity(10.5e-3, 6.5e-3, 28e-3)
-    >>> ax = ec.plot.arrows_3d(cavity, "eTE111")
-    >>> plt.show()
-    """
-    mode = check_subject(cavity, mode)
-    if isinstance(ax, Axes) and ax.name != "3d":
-        raise ValueError(
-            f'ax has the projection {ax.name!r}, but this picture needs projection="3d"'
-        )
-    space = axes_or_new(ax, projection="3d")
-    unit, size = length_unit(cavity.major)
-    extents = np.array([2 * cavity.a, 2 * cavity.b, cavity.length])
-    shown = np.maximum(extents / extents.max(), 0.25)
-    levels = min(max(2 * mode_indices(mode).m, 4) + 1, 13)
-    # Arrows stand on the two planes of symmetry alone: a full lattice hides its own pattern.
-    cross = np.array([[0, -0.8, -0.4, 0.4, 0.8, 0, 0], [0, 0, 0, 0, 0, -0.7, 0.7]])
-    if mode_indices(mode).n > 1:
-        cross = np.hstack([cross, 0.55 * np.array([[1, 1, -1, -1], [1, -1, 1, -1]])])
-    s, t = np.tile(cross if cavity.a >= cavity.b else cross[::-1], levels)
-    points = [
-        s * cavity.a,
-        t * cavity.b,
-        np.linspace(0, cavity.length, levels).repeat(cross.shape[1]),
-    ]
-    for field in "EH":
-        vectors = _amplitudes(cavity, mode, field, points)
-        strength = np.linalg.norm(vectors, axis=-1)
-        peak = max(strength.max(), 0.1 * _typical_amplitude(cavity, mode, field))
-        strong = strength > 0.3 * peak
-        arrows = vectors[strong] / peak * 0.17 * extents / shown / size
-        tails = np.transpose(points)[strong] / size - arrows / 2
-        space.quiver(
-            *tails.T, *arrows.T, color=STYLES[field].line, linewidth=1.6, arrow_length_ratio=0.35
-        )
-
-    angle = np.linspace(0, 2 * np.pi, 121)
-    x, y, top = (
-        cavity.a * np.cos(angle) / size,
-        cavity.b * np.sin(angle) / size,
-        cavity.length / size,
-    )
-    for level in (0, top):
-        space.plot(x, y, level, color="0.2", linewidth=1)
-    for i in range(0, 120, 30):
-        space.plot([x[i]] * 2, [y[i]] * 2, [0, top], color="0.6", linewidth=0.6)
-    space.set_box_aspect(shown, zoom=0.92)
-    space.locator_params(nbins=4)
-    space.view_init(elev=20, azim=-58)
-    space.grid(False)
-    space.set(
-        xlabel=f"$x$ ({unit})", ylabel=f"$y$ ({unit})", zlabel=f"$z$ ({unit})", title=typeset(mode)
-    )
-    handles = [Line2D([], [], color=STYLES[name].line, label=f"${name}$") for name in "EH"]
-    space.legend(handles=handles, loc="upper left")
-    return space

@@ -10,7 +10,7 @@ from .._input.labels import Mode, family_code
 from .._section.roots import cutoff
 
 _POINTS = 201
-# A circle has q = 0, and is drawn as an ellipse that no double can tell from it.
+# A circle has q = 0, and is drawn as an ellipse that is round to the last digit.
 _LEAST_Q = 1e-30
 
 

@@ -1,5 +1,7 @@
 """A measured trace, with its fits and labels."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np

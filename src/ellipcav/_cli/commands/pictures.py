@@ -51,20 +51,30 @@ def design(cavity: ec.Cavity, targets: list[ec.Mode], figure: "Figure") -> None:
             line.set_linewidth(3)
 
 
-def sweep(variable: Column, modes: list[ec.Mode], results: list[Array], figure: "Figure") -> None:
+def sweep(
+    variable: Column,
+    modes: list[ec.Mode],
+    columns: list[Column],
+    results: list[Array],
+    figure: "Figure",
+) -> None:
     from ...plot._curves import draw_curves
 
-    grid, frequencies, qualities = results[0], results[1::2], results[2::2]
+    grid, panels = results[0], {}
     length, length_size = length_unit(grid.max()) if variable.unit else ("", 1)
-    unit, size = frequency_unit(np.min(frequencies))
-    panels = {f"frequency ({unit})": [frequency / size for frequency in frequencies]}
-    if np.isfinite(qualities).all():
-        panels["unloaded $Q$"] = qualities
-    figure.set_size_inches(6.4, 3.4 * len(panels))
-    for ax, (title, curves) in zip(
+    for index, column in enumerate(columns):
+        curves = np.array(results[1 + index :: len(columns)])
+        unit, size = frequency_unit(curves.min()) if column.unit == "Hz" else (column.unit, 1)
+        name = {"Q": "unloaded $Q$", "R/Q": "$R/Q$"}.get(column.name, column.name)
+        if np.isfinite(curves).any():
+            panels[Column(name, unit.replace("ohm", "Ω")).heading] = curves / size
+    if not panels:
+        raise ValueError("--plot has nothing to draw, since no value is finite")
+    figure.set_size_inches(6.4, 0.6 + 2.8 * len(panels))
+    for ax, (title, lines) in zip(
         figure.subplots(len(panels), squeeze=False).flat, panels.items(), strict=True
     ):
-        draw_curves(ax, grid / length_size, modes, curves)
+        draw_curves(ax, grid / length_size, modes, list(lines))
         ax.set(xlabel=variable._replace(unit=length).heading, ylabel=title)
 
 

@@ -1,5 +1,7 @@
-"""The commands that tabulate modes: spectrum, sweep, roots, waveguide and design."""
+"""The commands that tabulate modes: spectrum, sweep, roots and design."""
 
+import re
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -20,6 +22,22 @@ DEFAULT_COUNT = 10
 MODE = Column("mode")
 FREQUENCY = Column("frequency", "Hz", ".9f")
 _QUALITY = Column("Q", "", ".2f")
+FIGURES = {
+    "frequency": [FREQUENCY],
+    "q": [_QUALITY],
+    "form-factor": [Column("form factor", "", ".6g")],
+    "r-over-q": [Column("R/Q", "ohm", ".6g")],
+    "filling-factors": [
+        Column(f"{name} filling factor", "", ".6g") for name in ("electric", "magnetic")
+    ],
+}
+# The options that only one figure takes, each of which asks for it.
+_OPTIONS = {
+    "direction": "form-factor",
+    "beam": "r-over-q",
+    "beta": "r-over-q",
+    "sample": "filling-factors",
+}
 
 
 def band_of(values: dict[str, Any]) -> dict[str, Any]:
@@ -38,8 +56,34 @@ def spectrum(values: dict[str, Any]) -> Report:
     )
 
 
+def _sweep_figures(values: dict[str, Any]) -> list[str]:
+    listed = re.sub("[_/]", "-", values["figures"].lower()).replace(",", " ").split()
+    if not listed or not set(listed) <= FIGURES.keys():
+        raise ValueError(f"--figures {values['figures']} must name some of {', '.join(FIGURES)}")
+    if not values["sample"] and ("filling-factors" in listed or values["at"] or values["shape"]):
+        raise ValueError("filling factors need a sample's size, as in --sample 1mm 1mm 0.1mm")
+    return list(dict.fromkeys(listed + [_OPTIONS[name] for name in given(values, [*_OPTIONS])]))
+
+
+def _figures(
+    cavity: ec.Cavity, mode: ec.Mode, chosen: list[str], values: dict[str, Any]
+) -> Iterator[Array]:
+    for figure in chosen:
+        if figure == "form-factor":
+            yield cavity.form_factor(mode, **given(values, ["direction"]))
+        elif figure == "r-over-q":
+            x, y = values["beam"] or (0, 0)
+            yield cavity.r_over_q(mode, x=x, y=y, **given(values, ["beta"]))
+        elif figure == "filling-factors":
+            sample = ec.Sample(values["sample"], values["at"], values["shape"] or "box")
+            yield from cavity.filling_factors(mode, sample)
+        else:
+            find = cavity.quality_factor if figure == "q" else cavity.frequency
+            yield find(mode, workers=values["workers"])
+
+
 def sweep(values: dict[str, Any]) -> Report:
-    """Tabulate frequency and Q while one dimension changes.
+    """Tabulate frequency, Q or other figures while one dimension changes.
 
     Give that one, which may be any size or shape, as FIRST:LAST.
     """
@@ -55,13 +99,11 @@ def sweep(values: dict[str, Any]) -> Report:
     if points < 2:
         raise ValueError(f"--points {points} must be at least 2")
 
+    chosen = _sweep_figures(values)
+
     def results(grid: Array) -> list[Array]:
         cavity = cavity_of(values | {name: grid})
-        figures = cavity.frequency, cavity.quality_factor
-        return [
-            grid,
-            *(figure(mode, workers=values["workers"]) for mode in modes for figure in figures),
-        ]
+        return [grid, *(part for mode in modes for part in _figures(cavity, mode, chosen, values))]
 
     def rows(span: slice) -> list[Array]:
         index = np.arange(span.start, span.stop)
@@ -70,18 +112,15 @@ def sweep(values: dict[str, Any]) -> Report:
         )
 
     results(np.array([first, last]))
+    shown = [column for figure in chosen for column in FIGURES[figure]]
     variable = Column(name, "" if name in SHAPES else "m")
-    columns = [
-        column._replace(name=f"{mode} {column.name}")
-        for mode in modes
-        for column in (FREQUENCY, _QUALITY)
-    ]
+    columns = [column._replace(name=f"{mode} {column.name}") for mode in modes for column in shown]
     return Report(
         [variable, *columns],
         points,
         rows,
         draw=lambda figure: pictures.sweep(
-            variable, modes, results(np.linspace(first, last, 400)), figure
+            variable, modes, shown, results(np.linspace(first, last, 400)), figure
         ),
     )
 

@@ -219,6 +219,6 @@ def stated_uncertainties(found: list[Measurement], source: Source) -> list[float
     if any(each.uncertainty is not None for each in found):
         lacking = [each.line for each in found if each.uncertainty not in sound]
         source.tell(
-            f"used none of its uncertainties, for want of a sound one on {lines_of(lacking)}"
+            f"used none of its uncertainties, since there is no sound one on {lines_of(lacking)}"
         )
     return None
