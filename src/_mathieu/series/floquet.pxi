@@ -52,7 +52,7 @@ cdef struct Solutions:
 
 
 cdef void begin_solutions(Solutions* both, vec a, vec q) noexcept nogil:
-    """With a unit of 0, the jet's q derivative obeys the plain equation, and is the odd solution."""
+    """With a unit of 0, the q derivative obeys the plain equation, and is the odd solution."""
     cdef vec zero = splat(0.0), one = splat(1.0)
     cdef Py_ssize_t i
     begin_path(
@@ -101,7 +101,7 @@ cdef bint evaluate_solution(
 cdef void sum_floquet(
     const Angular* angular, vec v, bint dv, vec* real, vec* imaginary
 ) noexcept nogil:
-    """DLMF 28.14.1 for an order that is not whole, by Horner's rule from both ends to the middle."""
+    """DLMF 28.14.1 for a fractional order, by Horner's rule from both ends to the middle."""
     cdef vec cos2 = each_lane(cos, 2.0 * v), sin2 = each_lane(sin, 2.0 * v), weight, swap
     cdef vec[2] x, y
     cdef Py_ssize_t middle = -angular.symmetry.first // 2, side, step, k
