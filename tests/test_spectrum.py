@@ -108,7 +108,7 @@ def test_the_table_and_an_empty_band(cavity):
         "eTE111     10.032272179   9217.41",
         "eTE112     13.661051943  11375.15",
     ]
-    assert repr(cavity.spectrum(count=100)).endswith("... and 40 more")
+    assert repr(cavity.spectrum(count=100)).endswith("... and 80 more")
     for empty in (cavity.spectrum(f_max=1e9), cavity.spectrum(f_max=1e9, count=3)):
         assert (empty.labels, empty.quality_factor.size, len(str(empty).splitlines())) == ([], 0, 2)
 

@@ -129,8 +129,8 @@ class Waveguide(Tube):
         --------
         >>> import ellipcav as ec
         >>> guide = ec.Waveguide(10.5e-3, 6.5e-3)
-        >>> guide.propagation_constant("eTE11", [8e9, 12e9]).round(3)
-        array([5.9232e+01  +0.j   , 1.3000e-02+177.854j])
+        >>> guide.propagation_constant("eTE11", [8e9, 12e9]).round(3).tolist()
+        [(59.2+0.032j), (0.013+177.867j)]
         """
         return unwrap(waves.lossy_wave(self._body, mode, frequency)[1].gamma)
 
