@@ -42,7 +42,7 @@ def draw_ion(ax, a=0.0, q=0.3):
     cycles = np.linspace(0, 25, 2000)
     print(f"the ion's secular frequency is {mathieu.exponent(a, q).real / 2:.5f} of the drive's")
     ax.plot(cycles, mathieu.solution(a, q, np.pi * cycles))
-    ax.set(xlabel="cycles of the drive", ylabel="place over the first", title=f"An ion at q = {q}")
+    ax.set(xlabel="cycles of the drive", ylabel="$x(t) / x(0)$", title=f"An ion at q = {q}")
 
 
 if __name__ == "__main__":
