@@ -142,6 +142,7 @@ def test_dips_decibels_and_the_coupling_q():
     line = lorentzians(frequency)[:, 0]
     with pytest.warns(ec.ResultWarning, match="dips to be a transmission"):
         ec.find_resonances(frequency, 1 - 0.25 * line)
+    assert not heard(ec.find_resonances, frequency, 1 - 0.25 * line, "transmission")[1]
     [dip] = ec.find_resonances(frequency, 1 - 0.25 * line, "notch")
     assert (dip.coupling_q, dip.unloaded_q) == pytest.approx((12_000, 4000), rel=1e-5)
     for in_db in (lambda x: pint.Quantity(x, "dB"), lambda x: x * astropy.units.dB):

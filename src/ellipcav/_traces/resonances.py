@@ -35,6 +35,13 @@ _ENOUGH_POINTS = 4
 _WEAK_COUPLING = 0.02
 
 
+class _Unchosen(str):
+    """A default that can be told from the same text given by the caller."""
+
+
+DEFAULT_KIND = _Unchosen("transmission")
+
+
 @dataclass(frozen=True)
 class Resonance:
     """One resonance in a trace, from `find_resonances`.
@@ -201,7 +208,7 @@ def _warn_of_limits(found: list[Resonance], is_magnitude: bool, kind: str, throu
 
 
 def find_resonances(
-    frequency: ArrayLike, s: ArrayLike, kind: str | None = None, through: float = 1.0
+    frequency: ArrayLike, s: ArrayLike, kind: str = DEFAULT_KIND, through: float = 1.0
 ) -> list[Resonance]:
     """Every resonance in a trace, with no windows given by hand.
 
@@ -214,9 +221,9 @@ def find_resonances(
     s : array_like
         The complex S21, or S11 for a reflection, for exp(+iωt). Real values are linear magnitudes.
         A quantity in dB is an amplitude's, 20 log10 |S|.
-    kind : {"transmission", "reflection", "notch"}, optional
-        How the cavity is coupled. It matters only to the unloaded and the coupling Q. The default
-        is a transmission, which is taken to have two equal ports.
+    kind : {"transmission", "reflection", "notch"}
+        How the cavity is coupled. It matters only to the unloaded and the coupling Q. A
+        transmission is taken to have two equal ports. Dips get a warning unless you give a kind.
     through : float
         The magnitude of S21 of the cables joined with no cavity, for a transmission.
 
@@ -240,7 +247,7 @@ def find_resonances(
     >>> [(round(each.frequency, -4), round(each.loaded_q)) for each in ec.find_resonances(f, s)]
     [(9500000000.0, 4000), (10500000000.0, 8000)]
     """
-    chosen = KINDS[0] if kind is None else choice("kind", kind, *KINDS)
+    chosen = choice("kind", kind, *KINDS)
     through = positive_number("through", through, AMPLITUDE)
     hertz, values = checked_trace(frequency, s)
     is_magnitude, scale = not values.imag.any(), float(np.abs(values).max())
@@ -274,7 +281,7 @@ def find_resonances(
             "so a figure near it may be off by more than its error; it may be a weak or "
             "unresolved mode, drift, ripple, or a line bent by too much power"
         )
-    if kind is None and found and all(map(_is_dip, found)):
+    if kind is DEFAULT_KIND and found and all(map(_is_dip, found)):
         warn("took these dips to be a transmission; if not, set the kind to reflection or notch")
     _warn_of_limits(found, is_magnitude, chosen, through)
     return found

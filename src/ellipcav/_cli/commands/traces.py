@@ -8,6 +8,7 @@ import numpy as np
 import ellipcav as ec
 
 from ..._messages import notices
+from ..._traces.resonances import DEFAULT_KIND
 from ..options import cavity_of
 from ..reading.measurements import ColumnNames, is_sweep, measurements_in
 from ..reading.networks import is_citi, is_touchstone
@@ -39,7 +40,9 @@ def _resonances(trace: Trace, source: Source, values: dict[str, Any]) -> list[ec
     listening = notices.listener.set(told.append)
     try:
         with naming(source.name + sweep):
-            found = ec.find_resonances(trace.frequency, trace.s, kind, values["through"])
+            found = ec.find_resonances(
+                trace.frequency, trace.s, kind or DEFAULT_KIND, values["through"]
+            )
     finally:
         notices.listener.reset(listening)
     if not found and (sweep or (isinstance(values["file"], list) and values["file"][1:])):
