@@ -120,6 +120,13 @@ def test_a_hard_trace_is_right_or_says_why_not(kind, seed):
         assert not any("do not explain" in each for each in found.said) or kind == "drift"
 
 
+@pytest.mark.parametrize("seed", [110, 116, 283])
+def test_drift_that_imitates_a_weak_or_broad_pole_is_not_listed(seed):
+    found = traces.outcome("drift", seed)
+    assert found.is_right
+    assert any("there may be a resonance" in each for each in found.said)
+
+
 def test_a_comb_of_resonances_is_not_taken_for_ripple(rng):
     frequency, centres = np.linspace(9e9, 9.2e9, 2001), np.arange(9.005e9, 9.2e9, 1e7)
     s = 0.1 * lorentzians(frequency, centres, 6000).sum(axis=1) + noise(rng, 2001, 1e-3)

@@ -117,11 +117,12 @@ def _resonance(
     )
 
 
-def _is_sure(found: Resonance, pole: complex) -> bool:
-    """Whether its Q is three times its error, and the last fit has stayed with the pole."""
+def _is_sure(found: Resonance, pole: complex, span: float) -> bool:
+    """Whether Q is four times its error, the last fit has stayed with the pole, and the sweep spans
+    half a linewidth. Drift can imitate a pole that fails these."""
     last = complex(found.frequency, found.frequency / (2 * found.loaded_q))
     has_stayed = abs(last - pole) < min(last.imag, pole.imag) * 2
-    return has_stayed and found.loaded_q > 3 * found.loaded_q_error
+    return has_stayed and last.imag < span and found.loaded_q > 4 * found.loaded_q_error
 
 
 def _is_dip(found: Resonance) -> bool:
@@ -265,7 +266,7 @@ def find_resonances(
     for pole in np.sort(poles).tolist():
         if low - pole.imag < pole.real < high + pole.imag:
             fitted = _resonance(trace, pole, poles, chosen, through, scale)
-            if low <= fitted.frequency <= high and _is_sure(fitted, pole):
+            if low <= fitted.frequency <= high and _is_sure(fitted, pole, high - low):
                 found.append(fitted)
             else:
                 unsure.append(pole.real)
@@ -273,7 +274,7 @@ def find_resonances(
     if unsure:
         warn(
             f"there may be a resonance at {_at(unsure)}, but the sweep holds too little of it to "
-            "list it; sweep more widely or more finely there"
+            "tell it from drift; sweep more widely or more finely there"
         )
     if features := unexplained(trace, [*poles.tolist(), *hints], poles):
         warn(
