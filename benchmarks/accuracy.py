@@ -92,7 +92,14 @@ def _angular_zeros(rng):
     ]
 
 
+def _floquet(rng):
+    v, sizes = np.linspace(-7, 7, 29), rng.choice([-1, 1], 400) * 10 ** rng.uniform(-2, 3, 400)
+    cases = zip(rng.uniform(-12, 12, 400), sizes, strict=True)
+    return [np.abs(mathieu.me(nu, q, v) - floquet.floquet(nu, q, v)) for nu, q in cases]
+
+
 _MEASURES = {
+    "me": _floquet,
     "characteristic": _characteristic,
     "its slope": _slope,
     "exponent as its inverse": _inverse,
@@ -112,7 +119,7 @@ class OtherRoots:
     timeout = 300
 
     def setup(self, quantity):
-        needs("mathieu.exponent")
+        needs("mathieu.me" if quantity == "me" else "mathieu.exponent")
 
     def track_worst_error(self, quantity):
         return float(np.max(_MEASURES[quantity](np.random.default_rng(0))))

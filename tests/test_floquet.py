@@ -71,7 +71,7 @@ def test_me_beside_a_whole_order(n):
 def test_me_agrees_with_lapack_in_size_and_sign(rng):
     nu, q = rng.uniform(-12, 12, 40), rng.choice([-1, 1], 40) * 10 ** rng.uniform(-2, 3, 40)
     expected = [floquet(*pair, V) for pair in zip(nu, q, strict=True)]
-    assert_allclose(mathieu.me(nu[:, None], q[:, None], V), expected, atol=1e-11)
+    assert_allclose(mathieu.me(nu[:, None], q[:, None], V), expected, atol=1e-12)
     assert_allclose(mathieu.me(nu[:, None], 0.0, V), np.exp(1j * nu[:, None] * V), atol=1e-13)
 
 
