@@ -86,6 +86,7 @@ def test_one_surfaces_resistance_from_a_measured_q(cavity, part):
     measured = cavity.replace(**film).quality_factor("eTM011")
     found = cavity.surface_resistance("eTM011", measured, of=part)
     assert found == pytest.approx([0, 3e-3], abs=1e-14)
+    assert np.array_equal(cavity.surface_resistance("eTM011", measured, of=part.upper()), found)
     with pytest.raises(ValueError, match=r"measured_q = .* above the limit [0-9]"):
         cavity.surface_resistance("eTM011", 1.01 * measured[0], of=part)
 

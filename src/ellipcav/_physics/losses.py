@@ -113,7 +113,8 @@ def surface_resistance(body: Body, mode: Modes, measured_q: ArrayLike, of: str) 
         frequency, side, ends = (np.expand_dims(each, axes) for each in (frequency, side, ends))
     known = body.loss_tangent + np.zeros_like(frequency) + np.zeros(body.shape)
     limit = "1 / loss_tangent that the filling sets"
-    if choice("of", of, "all", "end_plates", "side_wall") == "all":
+    of = choice("of", of, "all", "end_plates", "side_wall")
+    if of == "all":
         unknown = side + ends
     else:
         is_ends = of == "end_plates"
