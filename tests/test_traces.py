@@ -61,6 +61,21 @@ def test_the_cables_loss_counts_in_the_unloaded_q():
     assert found.unloaded_q == pytest.approx(6000, rel=1e-6)
 
 
+def test_a_resonance_with_gain_has_a_loaded_q_alone():
+    with pytest.warns(ec.ResultWarning, match="no unloaded Q at 9.2 GHz.*through = 0.5"):
+        [found] = ec.find_resonances(SWEEP, 0.51 * lorentzians()[:, 0], through=0.5)
+    assert repr(found) == (
+        "Resonance(frequency=9200000000, loaded_q=3000.0, unloaded_q=nan, coupling_q=nan)"
+    )
+
+
+@pytest.mark.parametrize(("kind", "unloaded"), [("notch", 3000 / 0.4), ("reflection", 3000 / 0.7)])
+def test_the_depth_of_a_dip_in_a_magnitude_gives_the_coupling(kind, unloaded):
+    [found], said = heard(ec.find_resonances, SWEEP, abs(0.5 - 0.3 * lorentzians()[:, 0]), kind)
+    assert found.unloaded_q == pytest.approx(unloaded, rel=1e-4)
+    assert any("under- from over-coupling" in each for each in said)
+
+
 def test_a_magnitude_gives_frequencies_and_loaded_q(rng):
     with pytest.warns(ec.ResultWarning, match="cannot tell coupling from leakage"):
         found = ec.find_resonances(SWEEP, np.abs(synthetic("transmission", rng, 1e-4)))

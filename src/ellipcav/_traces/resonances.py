@@ -53,7 +53,8 @@ class Resonance:
     loaded_q, unloaded_q : float
         The second is NaN if the resonance is stronger than a passive cavity can give.
     coupling_q : float
-        Of all the ports together, so that 1/loaded_q = 1/unloaded_q + 1/coupling_q.
+        Of all the ports together, so that 1/loaded_q = 1/unloaded_q + 1/coupling_q. It is NaN
+        where `unloaded_q` is.
     frequency_error, loaded_q_error, unloaded_q_error, coupling_q_error : float
         Standard errors, from the scatter about the fit and the doubt about its background.
     points : float
@@ -100,7 +101,8 @@ def _resonance(
     figures, spreads, (hertz, curve) = describe(trace, pole, poles, kind, through / scale)
     frequency, loaded, coupling = figures.tolist()
     by_frequency, by_loaded, by_coupling = spreads.T
-    kept, coupling = 1 - coupling if coupling < 1 else np.nan, max(coupling, 1e-100)
+    coupling = max(coupling, 1e-100) if coupling < 1 else np.nan
+    kept = 1 - coupling
     place = int(np.searchsorted(trace.frequency, frequency))
     step = np.median(np.diff(trace.frequency[max(place - 2, 0) : place + 2]))
     return Resonance(
