@@ -51,6 +51,34 @@ def test_the_polarisability_of_a_conducting_cube(cavity):
     )
 
 
+@pytest.mark.parametrize("shape", ["cylinder", "ellipsoid"])
+@pytest.mark.parametrize(
+    ("mode", "side", "ends", "material", "tolerance"),
+    [
+        ("eTE111", 0, 1, {"eps_r": 6}, 0.02),
+        ("eTM010", 1, 0, {"eps_r": 6}, 0.02),
+        ("eTE011", 1, 1, {"mu_r": 2}, 0.02),
+        ("eTE011", 1, 1, {"conductivity": np.inf}, 0.06),
+    ],
+)
+def test_the_walls_loss_follows_wheelers_rule(mode, side, ends, material, tolerance, shape):
+    """A wall with no E on it has a 1/Q of δ times the fall in ln f as it recedes."""
+
+    def frequencies(out, **walls):
+        cavity = ec.Cavity(1e-2 + side * out, 1e-2 + side * out, LENGTH + 2 * ends * out, **walls)
+        sample = ec.Sample((1e-3,) * 3, (0, 0, 10e-3 + ends * out), shape)
+        shift, loss = cavity.perturbation(mode, sample, **material)
+        return cavity.frequency(mode) * np.array([1, 1 + shift]), loss
+
+    (nearer, _), (farther, _) = (frequencies(out, wall="perfect") for out in (-2e-5, 2e-5))
+    side_metal, end_metal = (5.8e7 if is_lossy else "perfect" for is_lossy in (side, ends))
+    hertz, found = frequencies(0, wall=side_metal, end_plates=end_metal)
+    empty, loaded = (
+        np.log(nearer / farther) / 4e-5 / np.sqrt(np.pi * hertz * constants.mu_0 * 5.8e7)
+    )
+    assert found == close(loaded - empty, tolerance)
+
+
 def test_nothing_jumps_as_a_gap_to_the_plate_closes(cavity):
     on_plate, *above = (
         cavity.perturbation(

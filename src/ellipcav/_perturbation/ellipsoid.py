@@ -14,7 +14,7 @@ from .._input.domain import FAMILIES
 from .._input.labels import trusted_mode
 from .._samples.fields import at_nodes
 from .._samples.regions import Region
-from .waves import Drive, Empty, Waves, exact_heights, exact_patterns, over, tm_among
+from .waves import Drive, Empty, Patterns, Waves, exact_heights, exact_patterns, over, tm_among
 
 # Ewald's window has fallen to exp(-_DECAY) at the last mode, whose k is at least the second.
 _DECAY, _LEAST_BOUND = 10.0, 3.0
@@ -137,28 +137,30 @@ class Ellipsoid:
         )
         weights = np.exp((empty.kc**2 - (roots.x / body.major) ** 2) * time * self.is_complete)
         tm, te, slopes = exact_patterns(empty, roots, weights, points[:, :2] @ [1, 1j], wall, line)
+        # H's gradients also have the constant pattern, which is no mode's.
+        level = self.is_complete * np.exp(empty.kc**2 * time / 2) / np.sqrt(np.pi * body.a * body.b)
+        inside, on_wall = np.full((len(points), 1), level), level * np.r_[0 * line, line**0.5]
+        te = te.joined(Patterns(np.zeros(1), inside, on_wall[:, None]))
+        slopes, is_tm = np.pad(slopes, ((0, 0), (0, 1))), np.append(tm_among(roots), False)
         weights = np.exp((empty.own.m**2 - m**2.0) * (np.pi / body.length) ** 2 * time)
         heights = exact_heights(body.length, m, weights, points[:, 2])
         self.waves = Waves(empty, roots, m, tm, te, heights)
         self.free_space = region.volume * _free_space(points, time, bound)
 
         currents = _currents_at(found, _POINTS) * math.sqrt(region.volume) / len(_POINTS)
-        across, is_tm = (currents[..., 0] - 1j * currents[..., 1])[..., None], tm_among(roots)
-        drives = []
+        across, drives = (currents[..., 0] - 1j * currents[..., 1])[..., None], []
         for own, is_own, side, axial, sign in (
             (tm, is_tm, heights.sines, heights.cosines, 1),
             (te, ~is_tm, heights.cosines, -heights.sines, -1),
         ):
-            kc, k = own.k[:, None], np.hypot(own.k[:, None], heights.k)
+            kc, per_k = own.k[:, None], over(np.hypot(own.k[:, None], heights.k))
             gradient = (across * slopes[:, is_own]).real.transpose(0, 2, 1) @ side
             turned = -(across * slopes[:, ~is_own]).imag.transpose(0, 2, 1) @ side
             along = (currents[..., 2:] * own.inside).transpose(0, 2, 1) @ axial
-            modes = [(kc * along - heights.k * gradient) / k, sign * turned][::sign]
-            drives.append(Drive((kc * gradient + heights.k * along) / k, np.concatenate(modes, 1)))
+            modes = [(kc * along - heights.k * gradient) * per_k, sign * turned][::sign]
+            static = (kc * gradient + heights.k * along) * per_k
+            drives.append(Drive(static, np.concatenate(modes, 1)))
         self.electric, self.magnetic = drives
-        # H's gradients also have the constant pattern, which is no mode's.
-        weights = np.sqrt(np.exp(empty.kc**2 * time) / (np.pi * body.a * body.b))
-        self.uniform = currents[..., 2] @ heights.sines * weights
 
         # The working mode's own overlaps are exact. What its field has beyond them is the rest.
         mode = trusted_mode(FAMILIES[empty.own.family], *empty.own[1:])

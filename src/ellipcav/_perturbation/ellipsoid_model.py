@@ -26,7 +26,7 @@ def _echo(ellipsoid: Ellipsoid, detuning: Array) -> tuple[Array, Array]:
     echo = both / -detuning @ both.T
     echo[:3, 3:] = electric * (ellipsoid.waves.k.ravel() / -detuning) @ magnetic.T
     echo[3:, :3] = echo[:3, 3:].T
-    static = e_static, np.c_[h_static, ellipsoid.uniform[:3]]
+    static = e_static, h_static
     echo += block_diagonal(*(each @ each.T - np.diag(ellipsoid.free_space) for each in static))
     # No response is far above 1 / N, or 1 / (1 - N).
     poles = ellipsoid.multipoles.poles[:3]
