@@ -1,6 +1,7 @@
 """Boxes and cylinders, against finite elements and closed forms, and where the models meet."""
 
 import itertools
+import re
 
 import numpy as np
 import pytest
@@ -77,6 +78,34 @@ def test_the_walls_loss_follows_wheelers_rule(mode, side, ends, material, tolera
         np.log(nearer / farther) / 4e-5 / np.sqrt(np.pi * hertz * constants.mu_0 * 5.8e7)
     )
     assert found == close(loaded - empty, tolerance)
+
+
+def test_a_superconductors_loss_beside_the_walls_change_is_doubted():
+    """Wheeler's rule puts this block's change of the walls' loss 8 % above the model's."""
+    cavity, block = ec.Cavity(1e-2, 1e-2, LENGTH), ec.Sample((2e-3,) * 3)
+    walls = cavity.perturbation("eTE011", block, conductivity=np.inf).inverse_q_change
+    _, [said] = heard(cavity.sample_impedance, "eTE011", block, 1.5 * walls)
+    assert "changes the walls' loss" in said
+    assert 0.08 < float(said.split()[-1]) / walls < 0.16
+    assert cavity.sample_impedance("eTE011", block, 2.5 * walls).real > 0
+
+
+@pytest.mark.parametrize(
+    ("mode", "size", "z", "material", "cause"),
+    [
+        ("eTM010", (1, 1, 1), 0.5001, {"conductivity": 1e7}, "nearly touches .* its own size"),
+        ("eTM010", (1, 1, 1), 0.6, {"conductivity": 1e7}, ""),
+        ("eTM010", (0.001, 6, 28), 14, {"eps_r": 4}, "too narrow .* about 5 %"),
+        ("eTE011", (1, 1, 0.001), 14, {"conductivity": 1e8}, "film is too thin .* about 20 %"),
+        ("eTE112", (1, 1, 0.001), 14, {"conductivity": 1e8}, ""),
+        ("eTE112", (1, 1, 1), 14, {"mu_r": 50, "conductivity": 1e4}, "magnetic .* about 20 %"),
+        ("eTE112", (1, 1, 1), 14, {"mu_r": 2, "conductivity": 1e8}, ""),
+    ],
+)
+def test_a_box_is_doubted_only_past_its_limits(cavity, mode, size, z, material, cause):
+    box = ec.Sample(np.array(size) / 1e3, (0, 0, z / 1e3))
+    _, said = heard(cavity.replace(wall="perfect").perturbation, mode, box, **material)
+    assert [bool(re.search(cause, each)) for each in said] == [True] * bool(cause)
 
 
 def test_nothing_jumps_as_a_gap_to_the_plate_closes(cavity):

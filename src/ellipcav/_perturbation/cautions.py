@@ -14,6 +14,8 @@ from .model import Model
 _TOLERANCE = 0.02
 # A thin skin's loss is good to the first of these shares, and is allowed the second.
 _SKIN_ERROR, SKIN_TOLERANCE = 0.06, 0.12
+# It also errs in the energy that it expels, and so in the walls' 1/Q, by this share of its shift.
+_EXPELLED_ERROR = 0.1
 # An error below this share of the walls' loss cannot be measured.
 _UNMEASURABLE = 3e-5
 # Past this many skin depths in a sheet, its two sides are separate cavities.
@@ -127,19 +129,17 @@ def check(host: Host, outcome: Outcome) -> None:
             "shifted quite differently"
         )
     if outcome.empty_loss:
-        is_thin = np.abs(index.imag) * model.thickness > _THIN
-        skin_error = _SKIN_ERROR * is_thin * (model.kind == "prism")
-        check_balance(model, outcome, skin_error, np.where(is_thin, SKIN_TOLERANCE, 2 * _TOLERANCE))
+        check_balance(model, outcome, np.abs(index.imag) * model.thickness > _THIN, _SKIN_ERROR)
 
 
-def check_balance(model: Model, outcome: Outcome, own_error: Values, tolerance: Values) -> None:
+def check_balance(model: Model, outcome: Outcome, is_thin: Values, skin_error: float) -> None:
     """The sample's own loss and the change in the walls' may nearly cancel."""
-    total = 2 * outcome.change.imag
-    error = model.wall_error * np.abs(outcome.wall_change) + own_error * np.abs(
-        total - outcome.wall_change
-    )
-    error = error + model.roughness * np.abs(outcome.shift) * outcome.empty_loss
-    allowed = np.abs(total) * tolerance
+    total, walls, shift = 2 * outcome.change.imag, outcome.wall_change, outcome.shift
+    error = model.wall_error * np.abs(walls) + model.roughness * np.abs(shift) * outcome.empty_loss
+    if model.kind == "prism":
+        expelled = _EXPELLED_ERROR * np.maximum(shift.real, 0) * outcome.empty_loss
+        error = error + is_thin * (skin_error * np.abs(total - walls) + expelled)
+    allowed = np.abs(total) * np.where(is_thin, SKIN_TOLERANCE, 2 * _TOLERANCE)
     is_doubtful = error > np.maximum(allowed, _UNMEASURABLE * outcome.empty_loss)
     if is_doubtful.any():
         warn(

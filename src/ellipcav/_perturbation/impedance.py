@@ -47,9 +47,7 @@ def surface_impedance(host: Host, loss: Array, shift_change: Array) -> Complexes
     cautions.check(host, perfect._replace(shift=perfect.shift * (1 + 1e-3j), empty_loss=0.0))
     own_loss = loss - perfect.wall_change
     if perfect.empty_loss:
-        cautions.check_balance(
-            model, perfect._replace(change=0.5j * own_loss), 0, cautions.SKIN_TOLERANCE
-        )
+        cautions.check_balance(model, perfect._replace(change=0.5j * own_loss), True, 0)
     depth = (shift_change + 0.5j * (1 + shift) * own_loss) / slope
     size = np.abs(depth).max(initial=0) * 2**0.5
     if (
