@@ -1,3 +1,5 @@
+import json
+
 import matplotlib
 import numpy as np
 import pytest
@@ -27,5 +29,18 @@ def command(capsysbinary):
         status = main([*line.split(), *map(str, more)])
         captured = capsysbinary.readouterr()
         return status, captured.out.decode(), captured.err.decode()
+
+    return run
+
+
+@pytest.fixture
+def read(command, tmp_path):
+    """The rows of the output, or None, and what was said."""
+
+    def run(line, content, *options, name="in.csv"):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        status, out, err = command(line, tmp_path / name, "--format", "json", *options)
+        assert status in (0, 2)
+        return None if status else json.loads(out)["rows"], err
 
     return run

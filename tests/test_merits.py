@@ -78,6 +78,18 @@ def test_filling_factors_are_those_of_the_rule_in_three_dimensions(cavity, shape
         assert_allclose(np.array(found)[..., index], [each.filling_factor for each in over], 1e-10)
 
 
+def test_the_pillbox_at_several_lengths_speeds_and_places():
+    """R/Q is 2 η L T² J0(kr)² / (π x₁ R J1(x₁)²), with the transit factor T."""
+    root, length = special.jn_zeros(0, 1)[0], np.array([0.1, np.nan, 0.2])
+    pillbox, ohms = ec.Cavity(0.23, 0.23, length), constants.mu_0 * constants.c
+    assert_allclose(pillbox.form_factor("TM010"), 4 / root**2 + 0 * length, rtol=1e-13)
+    for x, y, beta in (0, 0, 1), (0, 0, 0.5), (0.1, 0.1, 1), (0.1, 0, 1):
+        transit = np.sinc(root * length / (2 * np.pi * 0.23 * beta))
+        share = transit * special.j0(root * np.hypot(x, y) / 0.23) / special.j1(root)
+        expected = 2 * ohms * length * share**2 / (np.pi * root * 0.23)
+        assert_allclose(pillbox.r_over_q("TM010", x=x, y=y, beta=beta), expected, rtol=1e-9)
+
+
 def test_samples_and_peaks_in_a_sweep(cavity):
     sweep, plate = cavity.replace(b=[5e-3, np.nan, 12e-3]), ec.Sample((1e-3, 1e-3, 1e-4))
     over, peaks = sweep.sample_fields("eTE112", plate), sweep.peak_fields(["eTE111", "eTM010"])
@@ -119,7 +131,11 @@ def test_design_takes_arrays_with_several_targets():
     ("call", "message"),
     [
         (lambda c: c.form_factor("eTM010", direction=(0, 0, 0)), "direction"),
+        (lambda c: c.form_factor("eTM010", direction=(1, 0, 0, 0)), "direction"),
+        (lambda c: c.form_factor("eTM010", direction=[[1, 1, 1], [0, 0, 0]]), "direction"),
         (lambda c: c.r_over_q("eTM010", beta=1.5), "beta = 1.5"),
+        (lambda c: c.r_over_q("eTM010", beta=0), "beta = 0"),
+        (lambda c: c.filling_factors("eTM010", ec.Sample([1e-3, 1e-3, 0.03])), "plate"),
         (lambda c: c.filling_factors("eTM010", ec.Sample([1e-3] * 3), centre=[0, 0]), "centre"),
         (
             lambda c: c.replace(b=[5e-3, 4e-4]).filling_factors("eTM010", ec.Sample([1e-3] * 3)),

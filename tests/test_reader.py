@@ -29,19 +29,6 @@ def text_of(*rows, mark=","):
     return "".join(mark.join(map(str, row)) + "\n" for row in rows)
 
 
-@pytest.fixture
-def read(command, tmp_path):
-    """The rows of the output, or None, and what was said."""
-
-    def run(line, content, *options, name="in.csv"):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        status, out, err = command(line, tmp_path / name, "--format", "json", *options)
-        assert status in (0, 2)
-        return None if status else json.loads(out)["rows"], err
-
-    return run
-
-
 def column(rows, key):
     return [row[key] for row in rows]
 

@@ -25,6 +25,20 @@ def test_filling_factors_of_the_round_shapes(cavity, shape):
     assert found.electric.filling_factor == close(expected, 1e-8)
 
 
+@pytest.mark.parametrize("shape", ["box", "cylinder", "ellipsoid"])
+def test_the_extremes_are_those_of_many_points_on_and_in_the_sample(cavity, rng, shape):
+    half, centre = np.array([1e-3, 2e-3, 1.5e-3]), np.array([3e-3, -1e-3, 9e-3])
+    units, rounded = rng.normal(size=(100_000, 3)), {"box": 0, "cylinder": 2, "ellipsoid": 3}[shape]
+    units[:, rounded:] = np.clip(units[:, rounded:], -1, 1)
+    units[:, :rounded] /= np.maximum(np.linalg.norm(units[:, :rounded], axis=1, keepdims=True), 1)
+    sizes = np.linalg.norm(cavity.fields("eTE111", *(centre + half * units).T), axis=-1)
+    for found, size in zip(
+        cavity.sample_fields("eTE111", ec.Sample(2 * half, centre, shape)), sizes, strict=True
+    ):
+        assert found[-2:] == close((size.min(), size.max()), 1e-4)
+        assert found.homogeneity == close(size.min() / size.max(), 1e-4)
+
+
 def test_peak_fields_of_a_round_cavity():
     peaks = ec.Cavity(1e-2, 1e-2, LENGTH).peak_fields("TM010")
     zero, crest = special.jn_zeros(0, 1)[0], special.jnp_zeros(1, 1)[0]

@@ -101,6 +101,23 @@ def test_a_sheet_that_fills_the_cavity_is_a_filling(cavity, mode):
     assert found == close((3**-0.5 - 1, loss), 1e-8)
 
 
+def test_a_conducting_sheet_that_replaces_a_lossy_filling(cavity):
+    """With ω₀ for a vacuum, the filling has ω₀ / √ε and the sheet solves ω² - iωσ/ε₀ = ω₀²."""
+    vacuum, rate = 2 * np.pi * cavity.frequency("eTE111"), 0.05 / constants.epsilon_0
+    loaded = 0.5j * rate + np.sqrt(vacuum**2 - rate**2 / 4)
+    filled = cavity.replace(wall="perfect", eps_r=1.2, loss_tangent=0.3)
+    found = filled.perturbation("eTE111", ec.Sample.sheet(LENGTH), conductivity=0.05)
+    assert found == close(change_between(vacuum / np.sqrt(1.2 - 0.36j), loaded), 1e-9)
+
+
+def test_a_row_with_no_answer_costs_no_other(cavity):
+    with pytest.warns(ec.ResultWarning, match="no eps_r explains .* 1 of 3 elements"):
+        found = cavity.sample_material("eTE111", SHEET, [0, 5, np.nan], 0)
+    np.testing.assert_allclose(found, [1, np.nan, np.nan])
+    with pytest.raises(ValueError, match="no eps_r explains"):
+        cavity.sample_material("eTE111", SHEET, 5, 0)
+
+
 def test_a_sheet_in_the_middle_obeys_its_transcendental_equation(cavity):
     cavity, eps_r, half = cavity.replace(wall="perfect"), 4.4 - 0.08j, 0.75e-3
     kc = ec.cutoff("eTE", 1, 1, cavity.aspect) / cavity.a
@@ -274,7 +291,12 @@ def test_the_surface_impedance_of_a_sphere(cavity):
     np.testing.assert_allclose(found, ohms, rtol=2e-3)
 
 
-@pytest.mark.parametrize(("loss", "cause"), [(-1e-7, "is negative"), (3e-5, "enters about")])
-def test_a_doubtful_impedance_says_why(cavity, loss, cause):
-    with pytest.warns(ec.ResultWarning, match=cause):
-        cavity.sample_impedance("eTE112", SPHERE, loss)
+def test_a_doubtful_impedance_says_why(cavity):
+    cavity = cavity.replace(wall="perfect")
+    with pytest.warns(ec.ResultWarning, match="is negative"):
+        cavity.sample_impedance("eTE112", SPHERE, -1e-7)
+    assert not heard(cavity.sample_impedance, "eTE112", SPHERE, 7e-6)[1]
+    ohms, [said] = heard(cavity.sample_impedance, "eTE112", SPHERE, 1.4e-5)
+    depth = ohms.real / (np.pi * cavity.frequency("eTE112") * constants.mu_0)
+    assert f"enters about {depth / 2**0.5:.2g} m" in said
+    assert "off by about 20 %" in said

@@ -1,6 +1,7 @@
 """Resonances in synthetic traces, and labels for their peaks."""
 
 import pickle
+import re
 
 import numpy as np
 import pytest
@@ -48,12 +49,44 @@ def test_every_resonance_is_found_within_its_errors(kind, level, rng):
         assert np.all(errors < 30 * least * values)
 
 
-def test_the_errors_match_the_scatter(rng):
+@pytest.mark.parametrize(
+    ("kind", "background", "height"), [("transmission", 0, 0.3), ("notch", 1j, 0.2 - 0.7j)]
+)
+def test_the_errors_match_the_scatter(rng, kind, background, height):
     frequency = np.linspace(9.19e9, 9.21e9, 301)
-    clean = 0.3 * lorentzians(frequency)[:, 0]
-    found = [ec.find_resonances(frequency, clean + noise(rng, 301, 5e-3))[0] for _ in range(30)]
-    for name in ("frequency", "loaded_q", "unloaded_q"):
-        assert 0.5 < figures(found, name).std() / np.median(figures(found, name + "_error")) < 1.5
+    clean = background + height * lorentzians(frequency)[:, 0]
+    found = [
+        ec.find_resonances(frequency, clean + noise(rng, 301, 5e-3), kind)[0] for _ in range(30)
+    ]
+    for name in ("frequency", "loaded_q", "unloaded_q", "coupling_q"):
+        assert 0.6 < figures(found, name).std() / np.median(figures(found, name + "_error")) < 1.5
+
+
+def test_the_curve_lies_on_the_trace_behind_a_long_cable():
+    def trace(frequency):
+        s = 1 - 0.6 * np.exp(0.3j) * lorentzians(frequency)[:, 0]
+        return 0.1 * s * np.exp(-2j * np.pi * frequency * 300e-9)
+
+    [found] = ec.find_resonances(SWEEP, trace(SWEEP), "notch")
+    np.testing.assert_allclose(found.curve[1], trace(found.curve[0]), atol=1e-6)
+    assert found.coupling_q == pytest.approx(3000 / (0.6 * np.cos(0.3)), rel=1e-5)
+
+
+def test_missing_points_and_glitches_are_left_out_and_named(rng):
+    frequency = np.linspace(9.15e9, 9.25e9, 1001)
+    s = 0.3 * lorentzians(frequency)[:, 0] + noise(rng, 1001, 1e-4)
+    s[[3, 700, 701]], s[510] = np.nan, 0.9
+    [found], said = heard(ec.find_resonances, frequency, s)
+    assert found.loaded_q == pytest.approx(3000, rel=2e-3)
+    assert [each.split(":")[0] for each in said] == [
+        "left out 3 points of the trace, which are NaN",
+        "left out a single point that stands out at 9.201 GHz",
+    ]
+
+
+def test_a_weakly_coupled_magnitude_needs_no_warning():
+    [found] = ec.find_resonances(SWEEP, abs(0.01 * lorentzians()[:, 0]))
+    assert found.unloaded_q == pytest.approx(3000 / 0.99, rel=1e-4)
 
 
 def test_the_cables_loss_counts_in_the_unloaded_q():
@@ -151,9 +184,11 @@ def test_a_comb_of_resonances_is_not_taken_for_ripple(rng):
 
 def test_a_feature_that_is_no_resonance_is_reported(rng):
     frequency = np.linspace(9e9, 10e9, 801)
-    s = 1 - 0.3 * (frequency > 9.4e9) + noise(rng, 801, 1e-3)
+    s = 1 - 0.3 * (frequency > 9.4e9) + 0.2 * (frequency > 9.8e9) + noise(rng, 801, 1e-3)
     _, said = heard(ec.find_resonances, frequency, s, "notch")
-    assert any("feature at 9.4" in each or "feature at 9.39" in each for each in said)
+    [listed] = (each for each in said if "feature at" in each)
+    places = np.array(re.findall(r"([0-9.]+) GHz", listed), float)
+    assert sorted(set(places.round(1))) == [9.4, 9.8]
 
 
 def test_dips_decibels_and_the_coupling_q():

@@ -91,6 +91,14 @@ def test_one_surfaces_resistance_from_a_measured_q(cavity, part):
         cavity.surface_resistance("eTM011", 1.01 * measured[0], of=part)
 
 
+def test_a_list_of_modes_in_a_sweep_of_walls_gives_each_resistance(cavity):
+    ohms = np.array([1e-3, 2e-3, 3e-3])
+    sweep = cavity.replace(wall=ec.Wall(surface_resistance=ohms))
+    measured = np.outer(cavity.losses(MODES).geometry_factor, 1 / ohms)
+    assert sweep.surface_resistance(MODES, measured) == close(np.tile(ohms, (4, 1)))
+    assert ec.Wall(roughness=[-0.0]) == ec.Wall(roughness=[0.0])
+
+
 def test_the_papers_cavity_against_finite_elements(cavity):
     found = cavity.complex_frequency("eTE111")
     assert found.real == close(10.031727976e9, 2e-8)

@@ -58,6 +58,16 @@ def test_a_lossy_filling_has_its_closed_form():
     assert_allclose(found, kc * np.sqrt(1 - share**2 * (1 - 0.01j)), rtol=1e-12)
 
 
+def test_no_loss_is_shared_out_below_cutoff_or_in_a_perfect_guide():
+    below, perfect = GUIDE.cutoff_frequency("eTE11") * (1 - 1e-9), GUIDE.replace(wall="perfect")
+    assert GUIDE.wall_attenuation("eTE11", below) == 0
+    assert (
+        perfect.wall_attenuation("eTE11", 2e10)
+        == perfect.dielectric_attenuation("eTE11", 2e10)
+        == 0
+    )
+
+
 @pytest.mark.parametrize("excess", [-0.3, -1e-4, -1e-12, 0, 1e-5, 1e-4, 0.01])
 @pytest.mark.parametrize("tangent", [0, 1e-4])
 def test_through_cutoff_the_wave_is_that_of_the_lossy_circle(tangent, excess):

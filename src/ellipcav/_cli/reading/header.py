@@ -176,9 +176,9 @@ def data_rows(rows: Iterable[Row], layout: Layout, source: Source) -> list[Row]:
         if row.is_comment or row.line < layout.start:
             if layout.is_typical(row.cells) and layout.width <= len(row.cells) <= count + 1:
                 if row.is_comment:
-                    skip(row, "which look like data but start like a comment", "comment none")
+                    skip(row, "with what looks like data after a comment mark", "comment none")
                 elif row != layout.header:
-                    skip(row, "which look like data but lie above the header", "header")
+                    skip(row, "with what looks like data above the header", "header")
             continue
         cells = layout.cells_of(row)
         if (cells and layout.is_typical(cells)) or _count_values(cells or row.cells[:2]):
