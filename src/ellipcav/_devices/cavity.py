@@ -443,7 +443,7 @@ class Cavity(Tube):
         return coordinates.to_elliptic(self._body, x, y)
 
     def form_factor(self, mode: Modes, *, direction: ArrayLike = (0, 0, 1)) -> Values:
-        """A haloscope's form factor, |∫ E·d dV|² / (V ∫ eps_r |E|² dV).
+        """A haloscope's form factor, ``|∫ E·d dV|² / (V ∫ eps_r |E|² dV)``.
 
         Parameters
         ----------
@@ -468,7 +468,7 @@ class Cavity(Tube):
     def r_over_q(
         self, mode: Modes, *, x: ArrayLike = 0, y: ArrayLike = 0, beta: ArrayLike = 1
     ) -> Values:
-        """An accelerator's R/Q, |∫ E_z exp(iωz / βc) dz|² / (ωU), with U the stored energy.
+        """An accelerator's R/Q, ``|∫ E_z exp(iωz / βc) dz|² / (ωU)``, with U the stored energy.
 
         This is the convention of linacs, and twice that of circuits. A TE mode gives 0.
 

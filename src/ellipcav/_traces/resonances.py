@@ -223,7 +223,7 @@ def find_resonances(
         At least 12 frequencies, in Hz.
     s : array_like
         The complex S21, or S11 for a reflection, for exp(+iωt). Real values are linear magnitudes.
-        A quantity in dB is an amplitude's, 20 log10 |S|.
+        A quantity in dB is taken as an amplitude: 20 log10 of the magnitude.
     kind : {"transmission", "reflection", "notch"}
         How the cavity is coupled. It matters only to the unloaded and the coupling Q. A
         transmission is taken to have two equal ports. Dips get a warning unless you give a kind.
