@@ -41,10 +41,10 @@ if host_machine.cpu_family() == 'x86_64'
   # halves.h needs C++'s operators, but not its library.
   as_cpp = ['xc++', 'fno-exceptions']
   has_cpp = add_languages('cpp', required: false, native: false)
-  modules += {
-    'avx2': ['kernels', 'ellipcav/_kernels', (has_cpp ? ['DLANES=8'] + as_cpp : ['DLANES=4']) + avx2],
-    'avx512': ['kernels', 'ellipcav/_kernels', ['DLANES=8', 'mavx512f', 'mavx512dq'] + avx2],
-  }
+  foreach name, set : {'avx2': [4, avx2], 'avx512': [8, ['mavx512f', 'mavx512dq'] + avx2]}
+    lanes = has_cpp ? ['DLANES=@0@'.format(2 * set[0])] + as_cpp : ['DLANES=@0@'.format(set[0])]
+    modules += {name: ['kernels', 'ellipcav/_kernels', lanes + set[1]]}
+  endforeach
 endif
 
 # GCC copies a struct with a string instruction, whose start costs a tenth of a small call.

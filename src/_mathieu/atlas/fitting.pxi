@@ -99,6 +99,11 @@ cdef inline vec combination(
     return total
 
 
+cdef inline int first_node_of(int vector) noexcept nogil:
+    """Where the lanes do not divide the nodes, the last vector overlaps the one before."""
+    return min(vector * LANES, <int>NODES - LANES)
+
+
 cdef double sample_curve(
     const Curve* curve, double middle, double radius, double* values, Scratch* scratch
 ) noexcept nogil:
@@ -108,8 +113,8 @@ cdef double sample_curve(
     cdef vec variable, q_scale = splat(0.0), allowed = splat(INFINITY)
     cdef int depth = depth_of(curve.quantity), vector, start
     cdef Search search
-    for vector in range(NODES // LANES):
-        start = vector * LANES
+    for vector in range(vectors_for(NODES)):
+        start = first_node_of(vector)
         variable = middle + radius * (<vec*>&RULE.points[start])[0]
         if curve.quantity == Q:
             variable = aspect_from_u0(variable, &q_scale)
@@ -139,9 +144,9 @@ cdef bint fit_span(double* values, double allowed, double* terms) noexcept nogil
     cdef int k
     for k in range(NODES):
         values[k] -= typical
-    for k in range(NODES // LANES):
-        (<vec*>&coefficients[0])[k] = combination(
-            &RULE.chebyshev[0][k * LANES], NODES, values, NODES
+    for k in range(vectors_for(NODES)):
+        (<vec*>&coefficients[first_node_of(k)])[0] = combination(
+            &RULE.chebyshev[0][first_node_of(k)], NODES, values, NODES
         )
     for k in range(SPAN_TERMS, NODES):
         tail += abs(coefficients[k])

@@ -15,7 +15,7 @@ cdef extern from *:
         __atomic_compare_exchange_n(link, expected, wanted, 0, __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE)
     #define add_to_count(count, more) __atomic_add_fetch(count, more, __ATOMIC_RELAXED)
     /* The compiler unrolls no loop of atomic loads unless it is told to. */
-    #define follow_links(chart, pages, places, cells) _Pragma("GCC unroll 8") \\
+    #define follow_links(chart, pages, places, cells) _Pragma("GCC unroll 16") \\
         for (int i = 0; i < LANES; i++) \\
             cells[i] = (double *)((places)[i] + load_link(chart + (pages)[i]))
     """
