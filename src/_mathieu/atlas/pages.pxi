@@ -162,15 +162,13 @@ cdef inline vec values_in_lanes(const double** cells, vec variable) noexcept nog
     """As cell_value(), with the same bits."""
     cdef uint64_t half = <uint64_t>1 << (CELL_SHIFT - 1)
     cdef vec t = variable - from_bits((to_bits(variable) & ~(2 * half - 1)) | half)
-    cdef vec t2 = t * t, even, odd, total
-    load_pairs(cells, 6, &even, &odd)
-    total = even + t * odd
-    load_pairs(cells, 4, &even, &odd)
-    total = (even + t * odd) + t2 * total
-    load_pairs(cells, 2, &even, &odd)
-    total = (even + t * odd) + t2 * total
-    load_pairs(cells, 0, &even, &odd)
-    return even + t * (odd + t * total)
+    cdef vec t2 = t * t, total
+    cdef vec[4] c
+    load_columns(cells, 4, c)
+    total = (c[0] + t * c[1]) + t2 * (c[2] + t * c[3])
+    load_columns(cells, 0, c)
+    total = (c[2] + t * c[3]) + t2 * total
+    return c[0] + t * (c[1] + t * total)
 
 
 cdef inline Curve curve_at(const RootBlock* block, int quantity, Py_ssize_t i) noexcept nogil:

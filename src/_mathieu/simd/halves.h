@@ -39,7 +39,9 @@ LANES_FN vec choose(mask m, vec a, vec b) {
 LANES_FN double highest(vec v) { return half::highest(half::vmax(v.low, v.high)); }
 LANES_FN double lowest(vec v) { return -highest(-v); }
 
-LANES_FN void load_pairs(const double **rows, int offset, vec *first, vec *second) {
-    half::load_pairs(rows, offset, &first->low, &second->low);
-    half::load_pairs(rows + WIDTH, offset, &first->high, &second->high);
+LANES_FN void load_columns(const double **rows, int offset, vec *columns) {
+    half::vec low[4], high[4];
+    half::load_columns(rows, offset, low);
+    half::load_columns(rows + WIDTH, offset, high);
+    for (int k = 0; k < 4; k++) columns[k] = {low[k], high[k]};
 }

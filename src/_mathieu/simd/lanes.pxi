@@ -27,7 +27,7 @@ cdef extern from "simd/lanes.h" nogil:
     vec vsqrt(vec)
     vec vmin(vec, vec)
     vec vmax(vec, vec)
-    void load_pairs(const double** rows, int offset, vec* first, vec* second)
+    void load_columns(const double** rows, int offset, vec* columns)
     double lowest(vec)
     double highest(vec)
 

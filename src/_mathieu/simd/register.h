@@ -78,25 +78,29 @@ LANES_FN double highest(vec v) { return lane(v, WIDTH - 1) > lane(v, 0) ? lane(v
 #endif
 LANES_FN double lowest(vec v) { return -highest(-v); }
 
-#define PAIR(i) _mm_loadu_pd(rows[i] + offset)
-#define TWO_PAIRS(i, j) _mm256_insertf128_pd(_mm256_castpd128_pd256(PAIR(i)), PAIR(j), 1)
-
-/* Each lane has a row of its own. Load two neighbouring entries of every row, as two vectors. */
-LANES_FN void load_pairs(const double **rows, int offset, vec *first, vec *second) {
+/* Each lane has a row of its own. Load four neighbouring entries of every row, as four vectors. */
+LANES_FN void load_columns(const double **rows, int offset, vec *columns) {
 #if WIDTH == 8
-    __m512d even = _mm512_insertf64x4(_mm512_castpd256_pd512(TWO_PAIRS(0, 2)), TWO_PAIRS(4, 6), 1);
-    __m512d odd = _mm512_insertf64x4(_mm512_castpd256_pd512(TWO_PAIRS(1, 3)), TWO_PAIRS(5, 7), 1);
-    *first = _mm512_unpacklo_pd(even, odd);
-    *second = _mm512_unpackhi_pd(even, odd);
+#define ROWS(i) _mm512_insertf64x4( \
+    _mm512_castpd256_pd512(_mm256_loadu_pd(rows[i] + offset)), _mm256_loadu_pd(rows[i + 4] + offset), 1)
+    __m512i first = {0, 1, 8, 9, 4, 5, 12, 13}, second = {2, 3, 10, 11, 6, 7, 14, 15};
+    __m512d a = ROWS(0), b = ROWS(1), c = ROWS(2), d = ROWS(3);
+    __m512d ab_even = _mm512_unpacklo_pd(a, b), ab_odd = _mm512_unpackhi_pd(a, b);
+    __m512d cd_even = _mm512_unpacklo_pd(c, d), cd_odd = _mm512_unpackhi_pd(c, d);
+    columns[0] = _mm512_permutex2var_pd(ab_even, first, cd_even);
+    columns[1] = _mm512_permutex2var_pd(ab_odd, first, cd_odd);
+    columns[2] = _mm512_permutex2var_pd(ab_even, second, cd_even);
+    columns[3] = _mm512_permutex2var_pd(ab_odd, second, cd_odd);
 #elif WIDTH == 4
-    __m256d even = TWO_PAIRS(0, 2), odd = TWO_PAIRS(1, 3);
-    *first = _mm256_unpacklo_pd(even, odd);
-    *second = _mm256_unpackhi_pd(even, odd);
+#define ROWS(i, k) _mm256_loadu2_m128d(rows[i + 2] + offset + k, rows[i] + offset + k)
+    for (int k = 0; k < 4; k += 2) {
+        __m256d even = ROWS(0, k), odd = ROWS(1, k);
+        columns[k] = _mm256_unpacklo_pd(even, odd);
+        columns[k + 1] = _mm256_unpackhi_pd(even, odd);
+    }
 #elif WIDTH == 2
-    *first = (vec){rows[0][offset], rows[1][offset]};
-    *second = (vec){rows[0][offset + 1], rows[1][offset + 1]};
+    for (int k = 0; k < 4; k++) columns[k] = (vec){rows[0][offset + k], rows[1][offset + k]};
 #else
-    *first = rows[0][offset];
-    *second = rows[0][offset + 1];
+    for (int k = 0; k < 4; k++) columns[k] = rows[0][offset + k];
 #endif
 }
