@@ -17,12 +17,13 @@ cdef extern from *:
     /* The compiler unrolls no loop of atomic loads unless it is told to. */
     #define follow_links(chart, pages, places, cells) _Pragma("GCC unroll 16") \\
         for (int i = 0; i < LANES; i++) \\
-            cells[i] = (double *)((places)[i] + load_link(chart + (pages)[i]))
+            (cells)[i] = (double *)((places)[i] + load_link(chart + (pages)[i]))
     """
+    void follow_links(const uintptr_t*, const uint64_t*, const uint64_t*, const double**) nogil
     uintptr_t load_link(const uintptr_t* link) nogil
     bint replace_link(uintptr_t* link, uintptr_t* expected, uintptr_t wanted) nogil
     Py_ssize_t add_to_count(Py_ssize_t* count, Py_ssize_t more) nogil
-    void follow_links(const uintptr_t*, const uint64_t*, const uint64_t*, const double**) nogil
+    void prefetch "__builtin_prefetch"(const void* address) nogil
 
 cdef enum:
     RUN = 16  # vectors go through each step of a look-up together, so that none waits for a load
@@ -180,7 +181,7 @@ cdef Py_ssize_t look_up(
 ) except -1 nogil:
     """A quantity at each point of a block. Return how many are NaN."""
     cdef bits[RUN] pages, places
-    cdef const double* cells[LANES]
+    cdef const double* cells[RUN * LANES]
     cdef const uint64_t* page = <uint64_t*>pages
     cdef const uint64_t* place = <uint64_t*>places
     cdef Curve curve = curve_at(block, quantity, 0)
@@ -193,16 +194,17 @@ cdef Py_ssize_t look_up(
         vectors = min(<Py_ssize_t>RUN, whole - first)
         for vector in range(vectors):
             find_cells(variables[first + vector], &pages[vector], &places[vector])
+        if is_one_mode:
+            for vector in range(vectors):
+                i = vector * LANES
+                follow_links(chart, page + i, place + i, cells + i)
+        else:
+            for i in range(vectors * LANES):
+                curve = curve_at(block, quantity, first * LANES + i)
+                cells[i] = <double*>(place[i] + load_link(chart_of(block.atlas, &curve) + page[i]))
+                prefetch(cells[i])
         for vector in range(vectors):
-            if is_one_mode:
-                follow_links(chart, page + vector * LANES, place + vector * LANES, cells)
-            else:
-                for i in range(LANES):
-                    curve = curve_at(block, quantity, (first + vector) * LANES + i)
-                    cells[i] = <double*>(place[vector * LANES + i] + load_link(
-                        chart_of(block.atlas, &curve) + page[vector * LANES + i]
-                    ))
-            found = values_in_lanes(cells, variables[first + vector])
+            found = values_in_lanes(cells + vector * LANES, variables[first + vector])
             (<vec*>values)[first + vector] = found
             total = total + found
         first += vectors
