@@ -1,5 +1,7 @@
 """The atlas against cold starts of the solver, and whatever might make it depend on its history."""
 
+import os
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -134,6 +136,10 @@ def build():
 
 
 @needs_posix
+@pytest.mark.skipif(
+    "libasan" in os.environ.get("LD_PRELOAD", ""),
+    reason="AddressSanitizer's allocator can stay locked in the child of a threaded process",
+)
 def test_a_child_forked_in_mid_build_has_a_sound_atlas(first_answers):
     printed = in_a_new_process(f"""{BUILDER}
 builder = threading.Thread(target=build, daemon=True)
