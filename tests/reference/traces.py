@@ -204,9 +204,12 @@ def outcome(kind, seed):
         abs(each.frequency / f - 1) * q < 0.1 and abs(each.loaded_q / q - 1) < made.tolerance
         for each, (f, q) in pairs
     )
-    deviations = [
-        ((each.frequency - f) / each.frequency_error, (each.loaded_q - q) / each.loaded_q_error)
-        for each, (f, q) in pairs
-        if is_right
-    ]
+    with np.errstate(all="ignore"):  # the benchmarks also judge commits that quote an error of 0
+        deviations = [
+            np.divide(
+                (each.frequency - f, each.loaded_q - q), (each.frequency_error, each.loaded_q_error)
+            )
+            for each, (f, q) in pairs
+            if is_right
+        ]
     return Outcome(found, said, is_right, deviations)
