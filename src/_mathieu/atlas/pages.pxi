@@ -190,6 +190,8 @@ cdef Py_ssize_t look_up(
     cdef const vec* variables = <const vec*>variable
     cdef bint is_one_mode = block.n.constant and block.p.constant
     cdef vec found, total = splat(0.0)
+    cdef uint16_t[BLOCK] left
+    cdef Py_ssize_t left_count = 0
     while first < whole:
         vectors = min(<Py_ssize_t>RUN, whole - first)
         for vector in range(vectors):
@@ -208,10 +210,13 @@ cdef Py_ssize_t look_up(
             (<vec*>values)[first + vector] = found
             total = total + found
         first += vectors
+    # The points that need more are listed without a branch, which could not be predicted.
     for i in range(0 if any_of(is_nan(total)) else whole * LANES, block.count):
-        if i >= whole * LANES or isnan(values[i]):
-            curve = curve_at(block, quantity, i)
-            values[i] = find_value(block.atlas, &curve, variable[i], scratch)
-            holes += isnan(values[i])
-            check_for_interrupt(scratch)
+        left[left_count] = i
+        left_count += i >= whole * LANES or isnan(values[i])
+    for i in left[:left_count]:
+        curve = curve_at(block, quantity, i)
+        values[i] = find_value(block.atlas, &curve, variable[i], scratch)
+        holes += isnan(values[i])
+        check_for_interrupt(scratch)
     return holes
