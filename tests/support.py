@@ -15,6 +15,7 @@ PROJECT = Path(__file__).resolve().parent.parent
 FAMILIES = ("eTE", "oTE", "eTM", "oTM")
 PAPER_OPTIONS = "--a 10.5mm --b 6.5mm --length 28mm"
 
+UNDER_ASAN = "libasan" in os.environ.get("LD_PRELOAD", "")
 needs_posix = pytest.mark.skipif(os.name != "posix", reason="it uses a facility of Unix")
 
 

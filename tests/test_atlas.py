@@ -1,7 +1,5 @@
 """The atlas against cold starts of the solver, and whatever might make it depend on its history."""
 
-import os
-
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -9,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import ellipcav as ec
 from ellipcav._calls import calls
 
-from .support import FAMILIES, needs_posix, run_python
+from .support import FAMILIES, UNDER_ASAN, needs_posix, run_python
 
 PRELUDE = """
 import hashlib, os, signal, sys, threading, numpy as np, ellipcav as ec
@@ -137,7 +135,7 @@ def build():
 
 @needs_posix
 @pytest.mark.skipif(
-    "libasan" in os.environ.get("LD_PRELOAD", ""),
+    UNDER_ASAN,
     reason="AddressSanitizer's allocator can stay locked in the child of a threaded process",
 )
 def test_a_child_forked_in_mid_build_has_a_sound_atlas(first_answers):

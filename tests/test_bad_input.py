@@ -1,6 +1,5 @@
 """Each refusal names the argument, and no input gives a crash or a silent wrong number."""
 
-import os
 import re
 import sys
 import traceback
@@ -12,7 +11,7 @@ import pytest
 import ellipcav as ec
 from ellipcav import mathieu as m
 
-from .support import run_python
+from .support import UNDER_ASAN, run_python
 
 CAVITY, GUIDE = ec.Cavity(0.0105, 0.0065, 0.028), ec.Waveguide(0.0105, 0.0065)
 SAMPLE = ec.Sample((1e-3, 1e-3, 1e-3))
@@ -226,7 +225,7 @@ def test_any_one_odd_argument_gives_numbers_or_a_refusal(function, arguments):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it needs /proc and a cap on memory")
-@pytest.mark.skipif("libasan" in os.environ.get("LD_PRELOAD", ""), reason="it reserves terabytes")
+@pytest.mark.skipif(UNDER_ASAN, reason="it reserves terabytes")
 def test_limits_and_failed_allocations_under_a_memory_cap():
     script = """
 import resource, numpy as np, ellipcav as ec
